@@ -1,0 +1,106 @@
+package hmm
+
+import "math"
+
+// Model is one HMM.
+type Model struct {
+	Name string
+	// States are the emitting states: States[i] is HTK's state i+2, and row and
+	// column i+1 of Transitions.
+	States      []*State
+	Transitions *Transitions
+	Duration    *Vector
+}
+
+// IsTee reports whether the model can be passed without emitting a frame.
+func (m *Model) IsTee() bool { return m.Transitions.At(0, m.Transitions.Size-1) > 0 }
+
+// Transitions is a square matrix of probabilities. State 0 is the entry and
+// state Size-1 the exit; neither emits.
+type Transitions struct {
+	Name   string
+	Size   int
+	Values []float32 // row after row
+}
+
+// At returns the probability of going from state i to state j.
+func (t *Transitions) At(i, j int) float32 { return t.Values[i*t.Size+j] }
+
+// Row returns the probabilities of leaving state i, without copying them.
+func (t *Transitions) Row(i int) []float32 { return t.Values[i*t.Size : (i+1)*t.Size] }
+
+// State is an emitting state.
+type State struct {
+	Name          string
+	Streams       []Mixture
+	StreamWeights *Vector // nil means 1 for every stream
+	Duration      *Vector
+}
+
+// Mixture is the output distribution of one stream.
+type Mixture struct {
+	// Components keep their numbers: one that the file leaves out has weight 0
+	// and a nil Gaussian.
+	Components []Component
+	// Pool names the shared Gaussians of a tied-mixture stream (HTK's <TMIX>).
+	Pool string
+	// Discrete replaces Components in a discrete stream. Each value is
+	// -2371.8 ln(p) for a codebook entry; 32767 stands for p = 0.
+	Discrete []int16
+}
+
+// Component is a weighted Gaussian.
+type Component struct {
+	Weight   float32
+	Gaussian *Gaussian
+}
+
+// CovarianceKind says how a covariance is stored.
+type CovarianceKind uint8
+
+// The kinds of covariance.
+const (
+	Diagonal        CovarianceKind = iota // variances
+	InverseDiagonal                       // Variance holds variances, as in HTK's files
+	Full                                  // the inverse covariance matrix
+	Cholesky                              // a Cholesky factor of that inverse
+	Transformed                           // a transform to unit covariance
+)
+
+// Gaussian is a multivariate normal density.
+type Gaussian struct {
+	Name       string
+	Mean       *Vector
+	Covariance CovarianceKind
+	Variance   *Vector // for the two diagonal kinds
+	Matrix     *Matrix // for the others; a symmetric matrix is stored whole
+	// GConst is ln((2π)^n |Σ|). Whoever changes the covariance updates it.
+	GConst float32
+}
+
+// NewGaussian returns a diagonal Gaussian that owns the given slices.
+func NewGaussian(mean, variance []float32) *Gaussian {
+	return &Gaussian{Mean: &Vector{Values: mean}, Variance: &Vector{Values: variance}, GConst: DiagonalGConst(variance)}
+}
+
+// DiagonalGConst returns ln((2π)^n |Σ|) for a diagonal covariance.
+func DiagonalGConst(variance []float32) float32 {
+	sum := float64(len(variance)) * math.Log(2*math.Pi)
+	for _, v := range variance {
+		sum += math.Log(float64(v))
+	}
+	return float32(sum)
+}
+
+// Vector is a vector that may be shared.
+type Vector struct {
+	Name   string
+	Values []float32
+}
+
+// Matrix is a matrix that may be shared.
+type Matrix struct {
+	Name       string
+	Rows, Cols int
+	Values     []float32 // row after row
+}

@@ -1,0 +1,92 @@
+// Package quoting reads and writes HTK's strings. A string is a run of
+// non-blank bytes, or text between two single or two double quotes; a backslash
+// escapes the next byte, or starts three octal digits.
+package quoting
+
+import (
+	"strings"
+)
+
+// Cut reads the first string of s, skipping leading blanks, and returns it with
+// the rest. quoted says whether it stood in quotes; ok is false if s is blank.
+//
+// Cut never crosses a line. Where HTK would swallow what follows, it keeps the
+// bytes: an unmatched quote ('em) and a backslash that ends a field (r\) are
+// literal.
+func Cut(s string) (value, rest string, quoted, ok bool) {
+	s = strings.TrimLeft(s, " \t")
+	if s == "" {
+		return "", "", false, false
+	}
+	if q := s[0]; q == '"' || q == '\'' {
+		for i := 1; i < len(s); i++ {
+			if s[i] == '\\' {
+				i++
+			} else if s[i] == q && (i+1 == len(s) || s[i+1] == ' ' || s[i+1] == '\t') {
+				return Unescape(s[1:i]), s[i+1:], true, true
+			}
+		}
+	}
+	end := strings.IndexAny(s, " \t")
+	if end < 0 {
+		end = len(s)
+	}
+	return Unescape(s[:end]), s[end:], false, true
+}
+
+// Unescape resolves the backslash escapes of s. A final backslash stays.
+func Unescape(s string) string {
+	if !strings.Contains(s, `\`) {
+		return s
+	}
+	b := make([]byte, 0, len(s))
+	for i := 0; i < len(s); i++ {
+		switch {
+		case s[i] != '\\' || i+1 == len(s):
+			b = append(b, s[i])
+		case i+3 < len(s) && s[i+1] <= '3' && isOctal(s[i+1]) && isOctal(s[i+2]) && isOctal(s[i+3]):
+			b = append(b, (s[i+1]-'0')<<6|(s[i+2]-'0')<<3|(s[i+3]-'0'))
+			i += 3
+		default:
+			i++
+			b = append(b, s[i])
+		}
+	}
+	return string(b)
+}
+
+func isOctal(c byte) bool { return c >= '0' && c <= '7' }
+
+// Style chooses how a string is written.
+type Style struct {
+	// Quote surrounds the string. When it is zero, a leading quote is escaped
+	// and only a string that is empty or holds a blank is quoted.
+	Quote byte
+	// Octal writes bytes above 127 as octal escapes, as HTK does by default.
+	Octal bool
+}
+
+// Append appends s in a form that both HTK and [Cut] read back unchanged.
+func Append(dst []byte, s string, style Style) []byte {
+	q := style.Quote
+	if q == 0 && (s == "" || strings.Contains(s, " ")) {
+		q = '"'
+	}
+	if q != 0 {
+		dst = append(dst, q)
+	}
+	for i := range len(s) {
+		switch c := s[i]; {
+		case c < ' ' || c == 0x7f || c > 0x7f && style.Octal:
+			dst = append(dst, '\\', '0'+c>>6, '0'+c>>3&7, '0'+c&7)
+		case c == '\\' || c == q || q == 0 && i == 0 && (c == '"' || c == '\''):
+			dst = append(dst, '\\', c)
+		default:
+			dst = append(dst, c)
+		}
+	}
+	if q != 0 {
+		dst = append(dst, q)
+	}
+	return dst
+}

@@ -1,0 +1,115 @@
+package formats
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// Lines reads text line by line, and knows its position.
+type Lines struct {
+	scanner *bufio.Scanner
+	file    string
+	number  int
+	line    []byte
+	err     error
+}
+
+// Lines returns a line reader over [Input.Text].
+func (in *Input) Lines() *Lines {
+	s := bufio.NewScanner(in.Text())
+	s.Buffer(make([]byte, 0, 16<<10), MaxLine)
+	return &Lines{scanner: s, file: in.Name}
+}
+
+// Next advances to the next line that is not blank. It returns false at the
+// end or on an error, which [Lines.Err] then gives.
+func (l *Lines) Next() bool {
+	for l.NextRaw() {
+		if len(bytes.Trim(l.line, " \t")) > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// NextRaw is like [Lines.Next] but also stops at blank lines.
+func (l *Lines) NextRaw() bool {
+	if l.err != nil {
+		return false
+	}
+	more := l.scanner.Scan()
+	at := Position{File: l.file, Line: l.number + 1}
+	switch err := l.scanner.Err(); {
+	case errors.Is(err, bufio.ErrTooLong):
+		l.err = at.Errorf("the line is longer than %d MiB", MaxLine>>20)
+	case err != nil:
+		l.err = &Error{at, err}
+	case more:
+		l.number++
+		// Files joined with cat carry a mark in front of each part.
+		l.line = bytes.TrimPrefix(l.scanner.Bytes(), []byte(byteOrderMark))
+		if i := bytes.IndexByte(l.line, 0); i >= 0 {
+			l.err = l.At(i + 1).Errorf("found a zero byte, expected text; the file is binary or damaged")
+		}
+	}
+	return more && l.err == nil
+}
+
+// Err returns the error that stopped reading, if any.
+func (l *Lines) Err() error { return l.err }
+
+// Bytes returns the current line, valid until the next call of Next.
+func (l *Lines) Bytes() []byte { return l.line }
+
+// Text returns the current line.
+func (l *Lines) Text() string { return string(l.line) }
+
+// Fields returns the fields of the current line.
+func (l *Lines) Fields() []string { return Fields(l.Text()) }
+
+// Number returns the number of the current line, from 1.
+func (l *Lines) Number() int { return l.number }
+
+// At returns the position of a column, from 1, of the current line.
+func (l *Lines) At(column int) Position {
+	return Position{File: l.file, Line: l.number, Column: column}
+}
+
+// Field returns the position of a field, from 0, of the current line, or of
+// the line's end if it has too few.
+func (l *Lines) Field(index int) Position {
+	for i, c := range l.line {
+		if !isBlank(rune(c)) && (i == 0 || isBlank(rune(l.line[i-1]))) {
+			if index--; index < 0 {
+				return l.At(i + 1)
+			}
+		}
+	}
+	return l.At(len(l.line) + 1)
+}
+
+// Errorf returns an [*Error] at the first field of the current line.
+func (l *Lines) Errorf(format string, args ...any) error {
+	return l.Field(0).Errorf(format, args...)
+}
+
+func isBlank(r rune) bool { return r == ' ' || r == '\t' }
+
+// Fields splits a line on ASCII space and tab only: other spaces belong to words.
+func Fields(line string) []string { return strings.FieldsFunc(line, isBlank) }
+
+// ParseNumber parses a finite decimal number. Unlike strconv.ParseFloat it
+// refuses "nan", "inf" and hexadecimal, which are words or phones in our files.
+func ParseNumber(s string) (v float64, ok bool) {
+	for i := range len(s) {
+		if c := s[i]; (c < '0' || c > '9') && c != '.' && c != '-' && c != '+' && c != 'e' && c != 'E' {
+			return 0, false
+		}
+	}
+	v, err := strconv.ParseFloat(s, 64)
+	return v, err == nil && !math.IsInf(v, 0)
+}

@@ -1,0 +1,91 @@
+// Package transcript holds label sequences: word transcripts, alignments and
+// recogniser output.
+package transcript
+
+import (
+	"path"
+	"strings"
+
+	"github.com/accentkit/accentkit/formats"
+)
+
+// DataKind is the kind of data of an [Utterance].
+const DataKind formats.Kind = "transcript"
+
+// Time is in HTK's unit of 100 ns.
+type Time int64
+
+// Second is one second; NoTime marks a time that the file does not give.
+const (
+	Second Time = 10_000_000
+	NoTime Time = -1
+)
+
+// Utterance is the labels of one recording.
+type Utterance struct {
+	// Name identifies the utterance across files, without folder or extension.
+	Name string
+	// Pattern is the MLF pattern, such as "*/a1.lab", if it came from an MLF.
+	Pattern string
+	// Alternatives has one label sequence, or several for an n-best list.
+	Alternatives [][]Label
+	Line         int // in the file that was read, or 0
+}
+
+// Label is one segment at the lowest level, with any higher-level labels that
+// start there: a phone, say, with its word.
+type Label struct {
+	Name       string
+	Start, End Time // NoTime when unknown
+	Score      float64
+	HasScore   bool
+	Aux        []Aux
+	Line       int // in the file that was read, or 0
+}
+
+// Aux is a higher-level label. Its Name is empty where that level has no new one.
+type Aux struct {
+	Name     string
+	Score    float64
+	HasScore bool
+}
+
+// DataKind implements [formats.Item].
+func (*Utterance) DataKind() formats.Kind { return DataKind }
+
+// Key implements [formats.Keyed].
+func (u *Utterance) Key() string { return u.Name }
+
+// New returns an utterance with the given untimed labels.
+func New(name string, labels ...string) *Utterance {
+	seq := make([]Label, len(labels))
+	for i, l := range labels {
+		seq[i] = Label{Name: l, Start: NoTime, End: NoTime}
+	}
+	return &Utterance{Name: name, Alternatives: [][]Label{seq}}
+}
+
+// Labels returns the first alternative.
+func (u *Utterance) Labels() []Label {
+	if len(u.Alternatives) == 0 {
+		return nil
+	}
+	return u.Alternatives[0]
+}
+
+// Names returns the names of labels.
+func Names(labels []Label) []string {
+	names := make([]string, len(labels))
+	for i := range labels {
+		names[i] = labels[i].Name
+	}
+	return names
+}
+
+// NameOf returns the utterance name for a file path or MLF pattern: its last
+// element without the extension.
+func NameOf(file string) string {
+	base := file[strings.LastIndexAny(file, `/\`)+1:]
+	base = strings.TrimSuffix(base, ".gz")
+	return strings.TrimSuffix(base, path.Ext(base))
+}

@@ -1,0 +1,73 @@
+// Package app assembles the accentkit program from its commands.
+package app
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	_ "github.com/accentkit/accentkit/formats/all" // every codec
+	"github.com/accentkit/accentkit/tools/internal/adaptcmd"
+	"github.com/accentkit/accentkit/tools/internal/bilingualcmd"
+	"github.com/accentkit/accentkit/tools/internal/checkcmd"
+	"github.com/accentkit/accentkit/tools/internal/cli"
+	"github.com/accentkit/accentkit/tools/internal/decodecmd"
+	"github.com/accentkit/accentkit/tools/internal/featurecmd"
+	"github.com/accentkit/accentkit/tools/internal/filecmd"
+	"github.com/accentkit/accentkit/tools/internal/labeleditcmd"
+	"github.com/accentkit/accentkit/tools/internal/lexiconcmd"
+	"github.com/accentkit/accentkit/tools/internal/modeleditcmd"
+	"github.com/accentkit/accentkit/tools/internal/nbestcmd"
+	"github.com/accentkit/accentkit/tools/internal/networkcmd"
+	"github.com/accentkit/accentkit/tools/internal/rebuildcmd"
+	"github.com/accentkit/accentkit/tools/internal/scorecmd"
+	"github.com/accentkit/accentkit/tools/internal/traincmd"
+)
+
+// Program returns accentkit with all its commands.
+func Program() *cli.Program {
+	return &cli.Program{
+		Name:        "accentkit",
+		Version:     cli.Version(),
+		Description: cli.WithExample("Make an HTK or Kaldi recogniser work better for accented speakers.", "accentkit demo"),
+		Commands: slices.Concat(
+			filecmd.Commands(),
+			checkcmd.Commands(),
+			bilingualcmd.Commands(),
+			scorecmd.Commands(),
+			featurecmd.Commands(),
+			decodecmd.Commands(),
+			traincmd.Commands(),
+			rebuildcmd.Commands(),
+			lexiconcmd.Commands(),
+			nbestcmd.Commands(),
+			modeleditcmd.Commands(),
+			labeleditcmd.Commands(),
+			networkcmd.Commands(),
+			adaptcmd.Commands(),
+		),
+		Parents: map[string]string{
+			"model":   "Merge, combine, rebuild or adapt acoustic models.",
+			"lexicon": "Learn an accent's pronunciations and rewrite lexicons.",
+			"nbest":   "Rescore n-best lists and lattices by pronunciation.",
+		},
+		Sections: []cli.Section{
+			{Title: "Start here", Words: []string{"adapt", "demo"}},
+			{Title: "Single methods", Words: []string{"map", "model", "confusions", "lexicon", "speakers", "nbest"}},
+			{Title: "Speech", Words: []string{"features", "align", "recognise", "score"}},
+			{Title: "Files", Words: []string{"check", "convert", "info", "diff", "formats"}},
+			{Title: "Set-up", Words: []string{"link", "completion"}},
+		},
+	}
+}
+
+// Main runs the process's command line and exits.
+func Main() {
+	program, args := Program(), os.Args[1:]
+	if name := strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe"); program.Raw(name) != nil {
+		args = append([]string{name}, args...)
+	}
+	os.Exit(program.Run(&cli.Env{Context: context.Background(), Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr}, args))
+}
