@@ -47,6 +47,7 @@ func Program() *cli.Program {
 			labeleditcmd.Commands(),
 			networkcmd.Commands(),
 			adaptcmd.Commands(),
+			[]cli.Command{linkCommand, completionCommand},
 		),
 		Parents: map[string]string{
 			"model":   "Merge, combine, rebuild or adapt acoustic models.",
@@ -69,5 +70,7 @@ func Main() {
 	if name := strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe"); program.Raw(name) != nil {
 		args = append([]string{name}, args...)
 	}
-	os.Exit(program.Run(&cli.Env{Context: context.Background(), Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr}, args))
+	env := &cli.Env{Context: context.Background(), Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr}
+	complete(program, env)
+	os.Exit(program.Run(env, args))
 }
