@@ -1,0 +1,160 @@
+package gaussian
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/accentkit/accentkit/formats/feature"
+)
+
+// Scorer scores the states of a [Bank] on one utterance at a time. It keeps
+// buffers, so each goroutine needs its own. Frame t is lane t%Width of block
+// t/Width; the lanes after the last frame repeat it.
+type Scorer struct {
+	bank    *Bank
+	frames  int
+	x       []Lanes // for each block, each dimension in order of streams
+	starts  []int   // of each stream within a block, and the end
+	terms   []Lanes
+	centred []Lanes
+	part    Lanes
+	pools   []scoredPool
+}
+
+// scoredPool keeps the densities of tied Gaussians, which every state needs.
+type scoredPool struct {
+	block int
+	terms []Lanes
+}
+
+// NewScorer returns a scorer with no utterance loaded.
+func (b *Bank) NewScorer() *Scorer {
+	s := &Scorer{bank: b, terms: make([]Lanes, b.largest), centred: make([]Lanes, b.dim), starts: []int{0}}
+	for i, c := range b.columns {
+		s.starts = append(s.starts, s.starts[i]+len(c))
+	}
+	for _, p := range b.pools {
+		s.pools = append(s.pools, scoredPool{terms: make([]Lanes, p.size)})
+	}
+	return s
+}
+
+// Load copies the features of an utterance. For discrete models they are
+// codebook indexes from 1, one for each stream.
+func (s *Scorer) Load(m *feature.Matrix) error {
+	dim := s.bank.dim
+	s.frames = 0
+	if m.Dim != dim {
+		return fmt.Errorf("the features have %d values a frame (%v), but the models take %d: check TARGETKIND in the configuration", m.Dim, m.Kind, dim)
+	}
+	for i, v := range m.Values {
+		if !finite(v) {
+			return fmt.Errorf("value %d of frame %d is %g: expected a finite number", i%dim+1, i/dim, v)
+		}
+	}
+	s.frames = m.Frames()
+	s.x = slices.Grow(s.x[:0], s.Blocks()*dim)[:s.Blocks()*dim]
+	for t := range s.Blocks() * Width {
+		frame, x := m.Frame(min(t, s.frames-1)), s.x[t/Width*dim:]
+		for i, columns := range s.bank.columns {
+			x := x[s.starts[i]:][:len(columns)]
+			for d, c := range columns {
+				x[d][t%Width] = frame[c]
+			}
+		}
+	}
+	for i := range s.pools {
+		s.pools[i].block = -1
+	}
+	return nil
+}
+
+// Frames returns the length of the loaded utterance.
+func (s *Scorer) Frames() int { return s.frames }
+
+// Blocks returns the number of blocks that cover the loaded utterance.
+func (s *Scorer) Blocks() int { return (s.frames + Width - 1) / Width }
+
+// Stream returns the features of one stream of a block, one entry for each
+// dimension, without copying them.
+func (s *Scorer) Stream(stream, block int) []Lanes {
+	return s.x[block*s.bank.dim:][s.starts[stream]:s.starts[stream+1]]
+}
+
+// Score sets dst to the log likelihoods of a state: the sum over its streams,
+// each times its weight.
+func (s *Scorer) Score(state, block int, dst *Lanes) {
+	streams := len(s.bank.columns)
+	mixtures := s.bank.mixtures[state*streams:][:streams]
+	if streams == 1 && mixtures[0].streamWeight == 1 {
+		s.mixture(&mixtures[0], 0, block, dst, false)
+		return
+	}
+	*dst = Lanes{}
+	for i := range mixtures {
+		s.mixture(&mixtures[i], i, block, &s.part, false)
+		for j, v := range &s.part {
+			dst[j] += mixtures[i].streamWeight * v
+		}
+	}
+}
+
+// Posteriors returns each component's share of one stream of a state, and sets
+// total to the stream's log likelihood, without its stream weight. Components
+// keep their numbers; a discrete stream has none. The result is valid until the
+// scorer's next call.
+func (s *Scorer) Posteriors(state, stream, block int, total *Lanes) []Lanes {
+	m := &s.bank.mixtures[state*len(s.bank.columns)+stream]
+	s.mixture(m, stream, block, total, true)
+	return s.terms[:m.size]
+}
+
+// Components returns ln(weight × density) for each component of one stream of a
+// state. The result is valid until the scorer's next call.
+func (s *Scorer) Components(state, stream, block int) []Lanes {
+	m := &s.bank.mixtures[state*len(s.bank.columns)+stream]
+	if m.size > 0 {
+		s.components(m, stream, block, s.terms[:m.size])
+	}
+	return s.terms[:m.size]
+}
+
+func (s *Scorer) mixture(m *mixture, stream, block int, total *Lanes, shares bool) {
+	if m.discrete != nil {
+		for i, v := range &s.Stream(stream, block)[0] {
+			total[i] = LogZero
+			if v >= 1 && v <= float32(len(m.discrete)) {
+				total[i] = m.discrete[int(v)-1]
+			}
+		}
+		return
+	}
+	terms := s.terms[:m.size]
+	s.components(m, stream, block, terms)
+	if m.size == 1 && !shares {
+		*total = terms[0]
+		return
+	}
+	s.bank.kernel.logSum(terms, total, shares)
+}
+
+func (s *Scorer) components(m *mixture, stream, block int, terms []Lanes) {
+	if m.pool >= 0 {
+		pool := &s.pools[m.pool]
+		if pool.block != block {
+			pool.block = block
+			s.components(&s.bank.pools[m.pool], stream, block, pool.terms)
+		}
+		for g, w := range m.logWeights {
+			for i, v := range &pool.terms[g] {
+				terms[g][i] = v + w
+			}
+		}
+		return
+	}
+	x := s.Stream(stream, block)
+	s.bank.kernel.densities(x, m.rows, terms)
+	for i := range m.full {
+		m.full[i].subtract(x, s.centred, &terms[m.full[i].component])
+	}
+}
