@@ -93,3 +93,42 @@ next:
 	}
 	return k, nil
 }
+
+// Plain returns the kind without _C and _K, which describe a file and not its values.
+func (k Kind) Plain() Kind { return k &^ (Compressed | Checksum) }
+
+// Orders returns the number of blocks in a frame: the static coefficients and
+// each order of their differences.
+func (k Kind) Orders() int { return 1 + k.count(Delta) + k.count(Accel) + k.count(Third) }
+
+// Dim returns the size of a frame that has n base coefficients.
+func (k Kind) Dim(n int) int {
+	return (n+k.count(Energy)+k.count(ZerothCoeff))*k.Orders() - k.count(NoEnergy)
+}
+
+// Coefficients is the inverse of [Kind.Dim]. It reports whether a frame of this
+// kind can have the given size.
+func (k Kind) Coefficients(dim int) (n int, ok bool) {
+	n = (dim+k.count(NoEnergy))/k.Orders() - k.count(Energy) - k.count(ZerothCoeff)
+	return n, n >= 0 && k.Dim(n) == dim
+}
+
+// Validate reports a qualifier that lacks another on which it depends.
+func (k Kind) Validate() error {
+	switch {
+	case k.Has(Accel) && !k.Has(Delta):
+		return fmt.Errorf("%s: _A needs _D", k)
+	case k.Has(Third) && !k.Has(Accel):
+		return fmt.Errorf("%s: _T needs _D and _A", k)
+	case k.Has(NoEnergy) && (!k.Has(Delta) || k&(Energy|ZerothCoeff) == 0):
+		return fmt.Errorf("%s: _N needs _D, and _E or _0", k)
+	}
+	return nil
+}
+
+func (k Kind) count(q Kind) int {
+	if k.Has(q) {
+		return 1
+	}
+	return 0
+}
