@@ -26,6 +26,8 @@ type Bank struct {
 	pools    []mixture // the shared Gaussians of tied mixtures, unweighted
 	largest  int       // the most components in a mixture
 	kernel   kernel
+	viewOf   func(*hmm.Gaussian) int
+	views    int
 }
 
 // mixture is one stream of one state.
@@ -33,10 +35,18 @@ type mixture struct {
 	size         int
 	streamWeight float32
 	rows         []float32      // for kernel.densities
+	views        []int          // of each component; nil if all are 0
 	full         []fullGaussian // components that rows cannot express
 	pool         int            // index of Bank.pools, or -1
 	logWeights   []float32      // of the pool's Gaussians
 	discrete     []float32      // log probability of each codebook entry
+}
+
+func (m *mixture) view(component int) int {
+	if m.views == nil {
+		return 0
+	}
+	return m.views[component]
 }
 
 // discreteScale turns a stored discrete probability into its logarithm.
@@ -47,12 +57,23 @@ func Compile(set *hmm.Set) (*Bank, error) {
 	return CompileStates(set.States(), set.FeatureKind, set.StreamWidths)
 }
 
+// CompileViews is [Compile] for Gaussians that see differently transformed
+// features, as under constrained MLLR. viewOf says which of the matrices given
+// to [Scorer.Load] a Gaussian scores.
+func CompileViews(set *hmm.Set, viewOf func(*hmm.Gaussian) int) (*Bank, error) {
+	return compile(set.States(), set.FeatureKind, set.StreamWidths, viewOf)
+}
+
 // CompileStates lays out the given states, numbered in that order.
 func CompileStates(states []*hmm.State, kind feature.Kind, streamWidths []int) (*Bank, error) {
+	return compile(states, kind, streamWidths, nil)
+}
+
+func compile(states []*hmm.State, kind feature.Kind, streamWidths []int, viewOf func(*hmm.Gaussian) int) (*Bank, error) {
 	if len(streamWidths) == 0 {
 		return nil, errors.New("the models give no vector size")
 	}
-	b := &Bank{states: states, index: make(map[*hmm.State]int, len(states)), kernel: kernels()[0], largest: 1}
+	b := &Bank{states: states, index: make(map[*hmm.State]int, len(states)), kernel: kernels()[0], largest: 1, viewOf: viewOf, views: 1}
 	for _, w := range streamWidths {
 		if w <= 0 {
 			return nil, fmt.Errorf("the models have a stream of width %d", w)
@@ -126,11 +147,11 @@ func (b *Bank) compileStream(in *hmm.Mixture, stream int, pools map[poolKey]int)
 		}
 	}
 	if !pooled {
-		return layOut(in.Components, weights, width)
+		return b.layOut(in.Components, weights, width)
 	}
 	key := poolKey{in.Pool, stream, len(weights)}
 	if _, ok := pools[key]; !ok {
-		pool, err := layOut(in.Components, make([]float32, len(weights)), width)
+		pool, err := b.layOut(in.Components, make([]float32, len(weights)), width)
 		if err != nil {
 			return mixture{}, err
 		}
@@ -140,7 +161,7 @@ func (b *Bank) compileStream(in *hmm.Mixture, stream int, pools map[poolKey]int)
 	return mixture{size: len(weights), pool: pools[key], logWeights: weights}, nil
 }
 
-func layOut(components []hmm.Component, logWeights []float32, width int) (mixture, error) {
+func (b *Bank) layOut(components []hmm.Component, logWeights []float32, width int) (mixture, error) {
 	stride := 2*width + 1
 	m := mixture{size: len(components), pool: -1, rows: make([]float32, stride*len(components))}
 	for i, c := range components {
@@ -150,6 +171,13 @@ func layOut(components []hmm.Component, logWeights []float32, width int) (mixtur
 		}
 		if g.Mean == nil || len(g.Mean.Values) != width {
 			return m, fmt.Errorf("component %d has no mean of size %d", i+1, width)
+		}
+		if b.viewOf != nil && b.viewOf(g) > 0 {
+			if m.views == nil {
+				m.views = make([]int, m.size)
+			}
+			m.views[i] = b.viewOf(g)
+			b.views = max(b.views, m.views[i]+1)
 		}
 		row[0] -= g.GConst / 2
 		if g.Covariance != hmm.Diagonal && g.Covariance != hmm.InverseDiagonal {

@@ -13,7 +13,7 @@ import (
 type Scorer struct {
 	bank    *Bank
 	frames  int
-	x       []Lanes // for each block, each dimension in order of streams
+	x       []Lanes // for each view and block, each dimension in order of streams
 	starts  []int   // of each stream within a block, and the end
 	terms   []Lanes
 	centred []Lanes
@@ -39,32 +39,50 @@ func (b *Bank) NewScorer() *Scorer {
 	return s
 }
 
-// Load copies the features of an utterance. For discrete models they are
-// codebook indexes from 1, one for each stream.
-func (s *Scorer) Load(m *feature.Matrix) error {
-	dim := s.bank.dim
+// Load copies the features of an utterance: one matrix, or one for each view of
+// [CompileViews]. For discrete models they are codebook indexes from 1, one for
+// each stream.
+func (s *Scorer) Load(views ...*feature.Matrix) error {
 	s.frames = 0
-	if m.Dim != dim {
-		return fmt.Errorf("the features have %d values a frame (%v), but the models take %d: check TARGETKIND in the configuration", m.Dim, m.Kind, dim)
+	if len(views) < s.bank.views {
+		return fmt.Errorf("found %d views of the features, expected %d", len(views), s.bank.views)
 	}
-	for i, v := range m.Values {
-		if !finite(v) {
-			return fmt.Errorf("value %d of frame %d is %g: expected a finite number", i%dim+1, i/dim, v)
+	for _, m := range views {
+		if err := s.check(m, views[0].Frames()); err != nil {
+			return err
 		}
 	}
-	s.frames = m.Frames()
-	s.x = slices.Grow(s.x[:0], s.Blocks()*dim)[:s.Blocks()*dim]
-	for t := range s.Blocks() * Width {
-		frame, x := m.Frame(min(t, s.frames-1)), s.x[t/Width*dim:]
-		for i, columns := range s.bank.columns {
-			x := x[s.starts[i]:][:len(columns)]
-			for d, c := range columns {
-				x[d][t%Width] = frame[c]
+	s.frames = views[0].Frames()
+	size := s.Blocks() * s.bank.dim
+	s.x = slices.Grow(s.x[:0], len(views)*size)[:len(views)*size]
+	for v, m := range views {
+		for t := range s.Blocks() * Width {
+			frame := m.Frame(min(t, s.frames-1))
+			for stream, columns := range s.bank.columns {
+				x := s.view(v, stream, t/Width)
+				for d, c := range columns {
+					x[d][t%Width] = frame[c]
+				}
 			}
 		}
 	}
 	for i := range s.pools {
 		s.pools[i].block = -1
+	}
+	return nil
+}
+
+func (s *Scorer) check(m *feature.Matrix, frames int) error {
+	if m.Dim != s.bank.dim {
+		return fmt.Errorf("the features have %d values a frame (%v), but the models take %d: check TARGETKIND in the configuration", m.Dim, m.Kind, s.bank.dim)
+	}
+	if m.Frames() != frames {
+		return fmt.Errorf("views of the features have %d and %d frames", frames, m.Frames())
+	}
+	for i, v := range m.Values {
+		if !finite(v) {
+			return fmt.Errorf("value %d of frame %d is %g: expected a finite number", i%m.Dim+1, i/m.Dim, v)
+		}
 	}
 	return nil
 }
@@ -75,10 +93,9 @@ func (s *Scorer) Frames() int { return s.frames }
 // Blocks returns the number of blocks that cover the loaded utterance.
 func (s *Scorer) Blocks() int { return (s.frames + Width - 1) / Width }
 
-// Stream returns the features of one stream of a block, one entry for each
-// dimension, without copying them.
-func (s *Scorer) Stream(stream, block int) []Lanes {
-	return s.x[block*s.bank.dim:][s.starts[stream]:s.starts[stream+1]]
+// view returns one stream of a block, one entry for each dimension.
+func (s *Scorer) view(view, stream, block int) []Lanes {
+	return s.x[(view*s.Blocks()+block)*s.bank.dim:][s.starts[stream]:s.starts[stream+1]]
 }
 
 // Score sets dst to the log likelihoods of a state: the sum over its streams,
@@ -121,7 +138,7 @@ func (s *Scorer) Components(state, stream, block int) []Lanes {
 
 func (s *Scorer) mixture(m *mixture, stream, block int, total *Lanes, shares bool) {
 	if m.discrete != nil {
-		for i, v := range &s.Stream(stream, block)[0] {
+		for i, v := range &s.view(0, stream, block)[0] {
 			total[i] = LogZero
 			if v >= 1 && v <= float32(len(m.discrete)) {
 				total[i] = m.discrete[int(v)-1]
@@ -152,9 +169,15 @@ func (s *Scorer) components(m *mixture, stream, block int, terms []Lanes) {
 		}
 		return
 	}
-	x := s.Stream(stream, block)
-	s.bank.kernel.densities(x, m.rows, terms)
+	stride := len(m.rows) / m.size
+	for from, to := 0, 0; from < m.size; from = to {
+		for to < m.size && m.view(to) == m.view(from) {
+			to++
+		}
+		s.bank.kernel.densities(s.view(m.view(from), stream, block), m.rows[from*stride:to*stride], terms[from:to])
+	}
 	for i := range m.full {
-		m.full[i].subtract(x, s.centred, &terms[m.full[i].component])
+		c := m.full[i].component
+		m.full[i].subtract(s.view(m.view(c), stream, block), s.centred, &terms[c])
 	}
 }

@@ -144,6 +144,27 @@ func TestCovarianceKindsAgree(t *testing.T) {
 	}
 }
 
+func TestComponentsSeeTheirViews(t *testing.T) {
+	r := rand.New(rand.NewPCG(5, 6))
+	m, views := drawMixture(r, 3, 2), []*feature.Matrix{drawFrames(r, 20, 2), drawFrames(r, 20, 2)}
+	set := &hmm.Set{StreamWidths: []int{2}, Models: []*hmm.Model{{States: []*hmm.State{oneStream(m)}}}}
+	viewOf := map[*hmm.Gaussian]int{m.Components[1].Gaussian: 1}
+	bank, err := CompileViews(set, func(g *hmm.Gaussian) int { return viewOf[g] })
+	if err != nil {
+		t.Fatal(err)
+	}
+	s := bank.NewScorer()
+	if s.Load(views[0]) == nil || s.Load(views...) != nil {
+		t.Fatal("Load must take two views, and no fewer")
+	}
+	for i, got := range s.Components(0, 0, 1) {
+		want, _ := byDefinition(hmm.Mixture{Components: m.Components[i : i+1]}, views[i%2].Frame(Width+2))
+		if !agree(got[2], want) {
+			t.Errorf("component %d: got %g, want %g", i, got[2], want)
+		}
+	}
+}
+
 func TestStreamColumns(t *testing.T) {
 	const ed = feature.MFCC | feature.Energy | feature.Delta
 	for _, c := range []struct {
