@@ -32,6 +32,8 @@ type Storage struct {
 	Packed []byte
 	// Checksum marks an HTK file that ended in a checksum.
 	Checksum bool
+	// Text marks a Kaldi object that was in text form.
+	Text bool
 }
 
 // Compression is a way of storing values in fewer bits.

@@ -1,0 +1,195 @@
+package numbers
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/formats/feature"
+	"github.com/accentkit/accentkit/formats/kaldi/table"
+)
+
+// header starts a compressed matrix, after its token.
+type header struct {
+	least, span   float32
+	rows, columns int
+}
+
+const headerSize = 16
+
+var compressions = map[string]feature.Compression{"CM": feature.KaldiColumns, "CM2": feature.KaldiTwoByte, "CM3": feature.KaldiOneByte}
+
+// knots are the bytes that stand for a CM column's least value, lower and upper
+// quartile and greatest value. Those between them are spaced evenly.
+var knots = [4]int{0, 64, 192, 255}
+
+func parseHeader(b []byte) (h header, ok bool) {
+	word := func(i int) uint32 { return binary.LittleEndian.Uint32(b[4*i:]) }
+	h = header{math.Float32frombits(word(0)), math.Float32frombits(word(1)), int(int32(word(2))), int(int32(word(3)))}
+	return h, h.rows >= 0 && h.columns >= 0 && h.columns <= formats.MaxCount/max(h.rows, 1)
+}
+
+// size returns the number of bytes after the header.
+func (h header) size(token string) int {
+	switch token {
+	case "CM":
+		return h.columns * (8 + h.rows)
+	case "CM2":
+		return 2 * h.rows * h.columns
+	}
+	return h.rows * h.columns
+}
+
+func readPacked(d *table.Decoder, m *feature.Matrix, token string) {
+	b := d.Bytes(headerSize)
+	if b == nil {
+		return
+	}
+	h, ok := parseHeader(b)
+	if !ok {
+		d.Failf("found a compressed matrix of %d rows and %d columns, expected at most %d values", h.rows, h.columns, formats.MaxCount)
+		return
+	}
+	packed := append([]byte(token+" "), b...)
+	if packed = append(packed, d.Bytes(h.size(token))...); d.Err() != nil {
+		return
+	}
+	if h.columns == 0 {
+		// Kaldi pads an empty compressed matrix, and cannot always read it back.
+		if string(d.Peek(4)) == "\x00\x00\x00\x00" {
+			d.Bytes(4)
+		}
+		return
+	}
+	m.Storage.Packed, m.Storage.Compression = packed, compressions[token]
+	m.Values, m.Dim = unpack(packed)
+}
+
+func stillPacked(m *feature.Matrix) bool {
+	if m.Storage.Packed == nil || m.Storage.Compression == feature.HTKShorts {
+		return false
+	}
+	values, dim := unpack(m.Storage.Packed)
+	return dim > 0 && dim == m.Dim && slices.Equal(values, m.Values)
+}
+
+// unpack expands a compressed matrix. The conversions to float32 keep the
+// compiler from fusing operations, so that every processor gives the same bits.
+func unpack(packed []byte) (values []float32, dim int) {
+	token, b, _ := bytes.Cut(packed, []byte{' '})
+	if len(b) < headerSize {
+		return nil, 0
+	}
+	h, ok := parseHeader(b)
+	if b = b[headerSize:]; !ok || len(b) != h.size(string(token)) {
+		return nil, 0
+	}
+	values = make([]float32, h.rows*h.columns)
+	switch string(token) {
+	case "CM2":
+		step := float32(float64(h.span) / math.MaxUint16)
+		for i := range values {
+			values[i] = h.least + float32(float32(binary.LittleEndian.Uint16(b[2*i:]))*step)
+		}
+	case "CM3":
+		step := float32(float64(h.span) / math.MaxUint8)
+		for i := range values {
+			values[i] = h.least + float32(float32(b[i])*step)
+		}
+	default:
+		var levels [256]float32
+		for column := range h.columns {
+			q := h.quartiles(b[8*column:])
+			levels[0] = q[0]
+			for k := range 3 {
+				steps := knots[k+1] - knots[k]
+				width := 1 / float64(steps)
+				for s := 1; s <= steps; s++ {
+					levels[knots[k]+s] = float32(float64(q[k]) + float64(float64((q[k+1]-q[k])*float32(s))*width))
+				}
+			}
+			for row, code := range b[8*h.columns+column*h.rows:][:h.rows] {
+				values[row*h.columns+column] = levels[code]
+			}
+		}
+	}
+	return values, h.columns
+}
+
+func (h header) quartiles(b []byte) (q [4]float32) {
+	for k := range q {
+		q[k] = h.least + float32(h.span*(1.0/math.MaxUint16)*float32(binary.LittleEndian.Uint16(b[2*k:])))
+	}
+	return q
+}
+
+// quantise returns the nearest of steps+1 levels from least to least+span.
+func quantise(v, least, span float32, steps int) int {
+	if span <= 0 {
+		return 0
+	}
+	return int(min(max(float64(v-least)/float64(span), 0), 1)*float64(steps) + 0.5)
+}
+
+// Compress replaces a matrix's values, of which it must have some, by those of
+// its compressed form. token is CM, CM2 or CM3.
+func Compress(m *feature.Matrix, token string) error {
+	least, most := slices.Min(m.Values), slices.Max(m.Values)
+	h := header{least, most - least, m.Frames(), m.Dim}
+	if h.span == 0 {
+		h.span = 1 + float32(math.Abs(float64(least)))
+	}
+	e := table.Encoder{Binary: true}
+	e.Token(token)
+	for _, word := range []uint32{math.Float32bits(h.least), math.Float32bits(h.span), uint32(h.rows), uint32(h.columns)} {
+		e.Uint32(word)
+	}
+	packed := e.Data
+	switch token {
+	case "CM2":
+		for _, v := range m.Values {
+			packed = binary.LittleEndian.AppendUint16(packed, uint16(quantise(v, h.least, h.span, math.MaxUint16)))
+		}
+	case "CM3":
+		for _, v := range m.Values {
+			packed = append(packed, byte(quantise(v, h.least, h.span, math.MaxUint8)))
+		}
+	default:
+		packed = h.appendColumns(packed, m.Values)
+	}
+	values, _ := unpack(packed)
+	if NonFinite(values) >= 0 {
+		return errors.New("the values span too wide a range to be compressed; write them with --compression none")
+	}
+	m.Values, m.Storage = values, feature.Storage{Packed: packed, Compression: compressions[token]}
+	return nil
+}
+
+func (h header) appendColumns(packed []byte, values []float32) []byte {
+	codes := make([]byte, 0, len(values))
+	sorted := make([]float32, h.rows)
+	for column := range h.columns {
+		for row := range sorted {
+			sorted[row] = values[row*h.columns+column]
+		}
+		slices.Sort(sorted)
+		previous := -1
+		for k, rank := range [4]int{0, h.rows / 4, 3 * (h.rows / 4), h.rows - 1} {
+			// Each lies above the one before, and leaves room for those after.
+			previous = min(max(quantise(sorted[rank], h.least, h.span, math.MaxUint16), previous+1), math.MaxUint16-3+k)
+			packed = binary.LittleEndian.AppendUint16(packed, uint16(previous))
+		}
+		q := h.quartiles(packed[len(packed)-8:])
+		for row := range h.rows {
+			v, k := values[row*h.columns+column], 0
+			for k < 2 && v >= q[k+1] {
+				k++
+			}
+			codes = append(codes, byte(knots[k]+quantise(v, q[k], q[k+1]-q[k], knots[k+1]-knots[k])))
+		}
+	}
+	return append(packed, codes...)
+}
