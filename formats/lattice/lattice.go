@@ -1,7 +1,11 @@
 // Package lattice holds word lattices and word networks, the same for HTK and Kaldi.
 package lattice
 
-import "github.com/accentkit/accentkit/formats"
+import (
+	"slices"
+
+	"github.com/accentkit/accentkit/formats"
+)
 
 // DataKind is the kind of data of a [Lattice].
 const DataKind formats.Kind = "lattice"
@@ -19,7 +23,36 @@ type Lattice struct {
 	Start, End int // indexes of Nodes
 
 	AcousticScale, LanguageScale, PronunciationScale, WordPenalty float64
+
+	// Stated lists the scores that a file gives even if they are all zero.
+	Stated Scores
+	// Source is the recording as the file names it, such as "plp/a1.plp".
+	Source string
+	// Fields holds the rest of an SLF header, such as lmname and vocab.
+	Fields []Field
+	// SubLattices are the networks that nodes may stand for, each before its
+	// first use. See [Lattice.Flatten].
+	SubLattices []*Lattice
+	// FrameArcs marks Kaldi's plain form, in which no arc spans more than a frame.
+	FrameArcs bool
+	// LooseTimes marks times that count frames along arcs whose words need not
+	// begin and end with them, as in a Kaldi lattice that was not word-aligned.
+	LooseTimes bool
+	Origin     formats.Position // where the lattice was read, if it was
 }
+
+// Scores is a set of the kinds of score on an arc.
+type Scores uint8
+
+// The kinds of score.
+const (
+	AcousticScores Scores = 1 << iota
+	LanguageScores
+	PronunciationScores
+)
+
+// Field is a named value that is kept but not interpreted.
+type Field struct{ Name, Value string }
 
 // New returns an empty lattice whose scales are 1.
 func New(name string) *Lattice {
@@ -32,6 +65,9 @@ type Node struct {
 	Time    float64 // in seconds; negative when unknown
 	Word    string  // empty for none (HTK's !NULL)
 	Variant int     // the pronunciation, from 1; 0 when unknown
+	// SubLattice names the member of SubLattices that takes this node's place.
+	SubLattice string
+	Fields     []Field
 }
 
 // Arc joins two nodes.
@@ -42,6 +78,12 @@ type Arc struct {
 
 	Acoustic, Language, Pronunciation float64
 	Segments                          []Segment
+	// Transitions holds Kaldi's transition-ids, one for each frame.
+	Transitions []int32
+	// Final marks an arc into the end node that stands for the final weight of
+	// a Kaldi state.
+	Final  bool
+	Fields []Field
 }
 
 // Segment is one model or state in the alignment of an arc.
@@ -63,4 +105,38 @@ func (l *Lattice) WordOf(a *Arc) (word string, variant int) {
 		return a.Word, a.Variant
 	}
 	return l.Nodes[a.To].Word, l.Nodes[a.To].Variant
+}
+
+// Score returns the scaled score of an arc, with the word penalty if it has a word.
+func (l *Lattice) Score(a *Arc) float64 {
+	score := l.AcousticScale*a.Acoustic + l.LanguageScale*a.Language + l.PronunciationScale*a.Pronunciation
+	if a.Word != "" || l.Nodes[a.To].Word != "" {
+		score += l.WordPenalty
+	}
+	return score
+}
+
+// Scores returns the kinds of score that are stated, or not zero on some arc.
+func (l *Lattice) Scores() Scores {
+	s := l.Stated
+	for i := range l.Arcs {
+		a := &l.Arcs[i]
+		if a.Acoustic != 0 {
+			s |= AcousticScores
+		}
+		if a.Language != 0 {
+			s |= LanguageScores
+		}
+		if a.Pronunciation != 0 {
+			s |= PronunciationScores
+		}
+	}
+	return s
+}
+
+// Clone returns a copy with its own Nodes and Arcs. What they refer to is shared.
+func (l *Lattice) Clone() *Lattice {
+	c := *l
+	c.Nodes, c.Arcs = slices.Clone(l.Nodes), slices.Clone(l.Arcs)
+	return &c
 }

@@ -1,0 +1,7 @@
+package all
+
+import (
+	_ "github.com/accentkit/accentkit/formats/arpa"    // arpa
+	_ "github.com/accentkit/accentkit/formats/htk/slf" // htk-slf, htk-slf-dir
+	_ "github.com/accentkit/accentkit/formats/nbest"   // conversions of lattices and n-best lists
+)
