@@ -30,7 +30,39 @@ type Utterance struct {
 	// Alternatives has one label sequence, or several for an n-best list.
 	Alternatives [][]Label
 	Line         int // in the file that was read, or 0
+
+	// Search is set, in place of labels, by an MLF entry that names a folder.
+	Search *Search
+	// Channel is the recording's channel, if the file gives one.
+	Channel string
+	// Tiers is the whole annotation from which the labels were taken, if it
+	// holds more than they can. Code that changes the labels must clear it.
+	Tiers []Tier
 }
+
+// Search is a folder in which to look for the label files that fit a pattern.
+type Search struct {
+	Folder string
+	// Full also tries the file's own parent folders inside Folder.
+	Full bool
+}
+
+// Tier is a named layer of annotation that need not line up with the others.
+type Tier struct {
+	Name       string
+	Start, End float64 // in seconds
+	Points     bool    // the marks are instants
+	Marks      []Mark
+}
+
+// Mark is free text on a stretch of a [Tier].
+type Mark struct {
+	Start, End float64 // in seconds
+	Text       string
+}
+
+// Seconds returns the time in seconds.
+func (t Time) Seconds() float64 { return float64(t) / float64(Second) }
 
 // Label is one segment at the lowest level, with any higher-level labels that
 // start there: a phone, say, with its word.
@@ -88,4 +120,15 @@ func NameOf(file string) string {
 	base := file[strings.LastIndexAny(file, `/\`)+1:]
 	base = strings.TrimSuffix(base, ".gz")
 	return strings.TrimSuffix(base, path.Ext(base))
+}
+
+// Centre returns a label without its left and right context: "b" for "a-b+c".
+func Centre(name string) string {
+	if _, rest, found := strings.Cut(name, "-"); found && rest != "" {
+		name = rest
+	}
+	if i := strings.LastIndexByte(name, '+'); i > 0 {
+		name = name[:i]
+	}
+	return name
 }

@@ -5,6 +5,7 @@ package quoting
 
 import (
 	"strings"
+	"unicode/utf8"
 )
 
 // Cut reads the first string of s, skipping leading blanks, and returns it with
@@ -47,12 +48,24 @@ func Unescape(s string) string {
 		case i+3 < len(s) && s[i+1] <= '3' && isOctal(s[i+1]) && isOctal(s[i+2]) && isOctal(s[i+3]):
 			b = append(b, (s[i+1]-'0')<<6|(s[i+2]-'0')<<3|(s[i+3]-'0'))
 			i += 3
+		case i > 0 && belongs(s, i):
+			b = append(b, s[i])
 		default:
 			i++
 			b = append(b, s[i])
 		}
 	}
 	return string(b)
+}
+
+// belongs reports whether the backslash at i escapes nothing that needs it and
+// is part of a symbol: X-SAMPA's r\` or r\_B, or a Shift-JIS, Big5 or GBK character.
+func belongs(s string, i int) bool {
+	before, after := s[i-1], s[i+1]
+	if before > 0x80 {
+		return after != '\\' && after != '"' && after != '\'' && !utf8.ValidString(s)
+	}
+	return strings.IndexByte("BGHIJKLMNORUXhjlprsvxz3@?!|=", before) >= 0 && strings.IndexByte("`_:+-=~", after) >= 0
 }
 
 func isOctal(c byte) bool { return c >= '0' && c <= '7' }
@@ -64,6 +77,9 @@ type Style struct {
 	Quote byte
 	// Octal writes bytes above 127 as octal escapes, as HTK does by default.
 	Octal bool
+	// Enclose puts a string that starts with a quote inside the other kind of
+	// quote, as HTK does in label files, instead of escaping it.
+	Enclose bool
 }
 
 // Append appends s in a form that both HTK and [Cut] read back unchanged.
@@ -71,6 +87,9 @@ func Append(dst []byte, s string, style Style) []byte {
 	q := style.Quote
 	if q == 0 && (s == "" || strings.Contains(s, " ")) {
 		q = '"'
+	}
+	if q == 0 && style.Enclose && (s[0] == '"' || s[0] == '\'') {
+		q = '"' + '\'' - s[0]
 	}
 	if q != 0 {
 		dst = append(dst, q)
