@@ -1,6 +1,10 @@
 package hmm
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+)
 
 // Model is one HMM.
 type Model struct {
@@ -76,6 +80,8 @@ type Gaussian struct {
 	Matrix     *Matrix // for the others; a symmetric matrix is stored whole
 	// GConst is ln((2π)^n |Σ|). Whoever changes the covariance updates it.
 	GConst float32
+	// Class is the regression class of older model files (<RCLASS>), or 0.
+	Class int
 }
 
 // NewGaussian returns a diagonal Gaussian that owns the given slices.
@@ -90,6 +96,33 @@ func DiagonalGConst(variance []float32) float32 {
 		sum += math.Log(float64(v))
 	}
 	return float32(sum)
+}
+
+// UpdateGConst recomputes GConst. It returns false, and changes nothing, if a
+// full covariance is not positive definite. Like HTK it takes a zero variance
+// for a tiny one, and leaves the Cholesky and transformed kinds alone.
+func (g *Gaussian) UpdateGConst() bool {
+	switch g.Covariance {
+	case Diagonal, InverseDiagonal:
+		sum := float64(len(g.Variance.Values)) * math.Log(2*math.Pi)
+		for _, v := range g.Variance.Values {
+			sum += math.Log(max(float64(v), 1e-30))
+		}
+		g.GConst = float32(sum)
+	case Full:
+		n := g.Matrix.Rows
+		values := make([]float64, n*n)
+		for i, v := range g.Matrix.Values {
+			values[i] = float64(v)
+		}
+		var factor mat.Cholesky
+		if !factor.Factorize(mat.NewSymDense(n, values)) {
+			return false
+		}
+		g.GConst = float32(float64(n)*math.Log(2*math.Pi) - factor.LogDet())
+	case Cholesky, Transformed:
+	}
+	return true
 }
 
 // Vector is a vector that may be shared.

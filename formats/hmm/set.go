@@ -32,6 +32,47 @@ type Set struct {
 	VarianceFloors []*Vector
 	// Origin is what the codec needs to write the set back in its own terms.
 	Origin Origin
+
+	// Duration says what the models' duration vectors mean.
+	Duration DurationKind
+	// Nuisance is the number of dimensions that a projection removed (HTK's <PROJSIZE>).
+	Nuisance int
+	// InputTransform is applied to every observation, or is nil.
+	InputTransform *InputTransform
+	// ParentTransform is the semi-tied transform of the models, or nil.
+	ParentTransform *Transform
+	// Unused are the macros that nothing referred to when the set was read.
+	Unused []Macro
+	// Sources are the MMFs that the set came from. Copies of a set share them.
+	Sources []Source
+}
+
+// DurationKind names the family of the duration distributions.
+type DurationKind uint8
+
+// The kinds of duration model.
+const (
+	NoDuration DurationKind = iota
+	PoissonDuration
+	GammaDuration
+	RelativeDuration
+	GeneralDuration
+)
+
+// Source records how one file was laid out, so that it can be written back.
+type Source struct {
+	Path   string
+	Binary bool
+	// OneModel marks a file that was found by its model's name.
+	OneModel bool
+	// NoOptions and NoCovariance say that the file left out all the global
+	// options, or the kind of covariance.
+	NoOptions, NoCovariance bool
+	// BareFloors says that variance floors were spelt as HCompV spells them.
+	BareFloors bool
+	// WideExponents says that exponents had three digits, as on Windows.
+	WideExponents bool
+	Macros        []MacroName // in order of definition
 }
 
 // Origin is structure of a model file that transforms need not understand,

@@ -1,0 +1,6 @@
+package all
+
+import (
+	_ "github.com/accentkit/accentkit/formats/htk/hmmlist" // htk-hmmlist
+	_ "github.com/accentkit/accentkit/formats/htk/mmf"     // htk-mmf, htk-xform
+)
