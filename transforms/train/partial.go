@@ -1,0 +1,254 @@
+package train
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/bits"
+
+	"github.com/accentkit/accentkit/formats/feature"
+	"github.com/accentkit/accentkit/transforms/gaussian"
+)
+
+// partial holds the sums of one utterance. They are in single precision and
+// depend on nothing but the utterance; end rounds them into the totals.
+type partial struct {
+	*Statistics
+	scorer  *gaussian.Scorer
+	viterbi bool
+	parent  Adaptation
+	frames  int
+
+	columns [][]int
+	starts  []int     // of each stream in a row, and the end
+	rows    []float32 // for each view and frame, the streams, each padded
+
+	slots     map[int]int32
+	slotAt    []int32 // of each cell, or -1 for an entry
+	states    []int   // the state of each slot
+	occupancy []gaussian.Lanes
+	lanes     []uint16 // of each slot, those with any occupancy
+	active    []int32  // the slots that have any in this block
+
+	weightsAt []int // for each slot and stream, in weights
+	weights   []float64
+	placeOf   []int32 // for each Gaussian of the set, 1 + its index in seen, or 0
+	seen      []seenGaussian
+	moments   []float32
+	centred   []float32
+}
+
+type seenGaussian struct {
+	number    int32
+	moments   int // offset of the first moments, which the second ones follow
+	row       int // offset of its stream in frame 0 of its view
+	occupancy float64
+}
+
+func (p *partial) begin(s *Statistics, chain []*unit, u Utterance, scorer *gaussian.Scorer, viterbi bool) error {
+	if p.Statistics == nil {
+		p.Statistics, p.slots, p.placeOf = s, map[int]int32{}, make([]int32, len(s.gaussians))
+		p.columns, p.starts = gaussian.StreamColumns(s.set.FeatureKind, s.set.StreamWidths), []int{0}
+		for i, c := range p.columns {
+			p.starts = append(p.starts, p.starts[i]+padded(len(c)))
+		}
+		p.centred = make([]float32, s.set.Dim())
+	}
+	p.scorer, p.viterbi, p.parent, p.frames = scorer, viterbi, u.Parent, u.Features.Frames()
+	clear(p.slots)
+	p.slotAt, p.states, p.weightsAt = p.slotAt[:0], p.states[:0], p.weightsAt[:0]
+	for _, u := range chain {
+		p.slotAt = append(p.slotAt, -1)
+		for _, state := range u.states {
+			p.slotAt = append(p.slotAt, slotOf(p.slots, &p.states, state))
+		}
+	}
+	size := 0
+	for _, state := range p.states {
+		for _, sums := range s.sums.Mixtures[state*len(p.columns):][:len(p.columns)] {
+			p.weightsAt, size = append(p.weightsAt, size), size+len(sums)
+		}
+	}
+	p.weights = filled(p.weights, size, 0)
+	p.occupancy, p.lanes = grown(p.occupancy, len(p.states)), grown(p.lanes, len(p.states))
+	return p.layOut(u)
+}
+
+func (p *partial) layOut(u Utterance) error {
+	m := u.Features
+	if u.Replacement != nil {
+		if m = u.Replacement; m.Dim != u.Features.Dim || m.Frames() != p.frames {
+			return fmt.Errorf("its new features are %d frames of %d values, expected %d of %d like the old ones", m.Frames(), m.Dim, p.frames, u.Features.Dim)
+		}
+	}
+	views := []*feature.Matrix{m}
+	if u.Parent != nil {
+		views = u.Parent.Views(m)
+	}
+	stride := p.starts[len(p.columns)]
+	p.rows = grown(p.rows, len(views)*p.frames*stride)
+	for v, m := range views {
+		for t := range p.frames {
+			row, frame := p.rows[(v*p.frames+t)*stride:], m.Frame(t)
+			if len(p.columns) == 1 {
+				copy(row, frame)
+				continue
+			}
+			for stream, columns := range p.columns {
+				for d, c := range columns {
+					row[p.starts[stream]+d] = frame[c]
+				}
+			}
+		}
+	}
+	return nil
+}
+
+// frame pools the posteriors of frame t by state, a block at a time.
+func (p *partial) frame(t, from int, posteriors []float64) {
+	lane := t % gaussian.Width
+	for i, slot := range p.slotAt[from:][:len(posteriors)] {
+		if posteriors[i] < negligible {
+			continue
+		}
+		if p.lanes[slot] == 0 {
+			p.active = append(p.active, slot)
+		}
+		p.lanes[slot] |= 1 << lane
+		p.occupancy[slot][lane] += float32(posteriors[i])
+	}
+	if lane < gaussian.Width-1 && t < p.frames-1 {
+		return
+	}
+	for _, slot := range p.active {
+		for stream := range p.columns {
+			p.block(int(slot), stream, t/gaussian.Width)
+		}
+		p.lanes[slot], p.occupancy[slot] = 0, gaussian.Lanes{}
+	}
+	p.active = p.active[:0]
+}
+
+// block accumulates one block of frames for one stream of one state.
+func (p *partial) block(slot, stream, block int) {
+	mixture := p.states[slot]*len(p.columns) + stream
+	members := p.members[mixture]
+	weights := p.weights[p.weightsAt[slot*len(p.columns)+stream]:]
+	var shares []gaussian.Lanes
+	if len(members) > 1 {
+		var likelihood gaussian.Lanes
+		shares = p.scorer.Posteriors(p.states[slot], stream, block, &likelihood)
+	}
+	stride := p.starts[len(p.columns)]
+	for lanes := p.lanes[slot]; lanes != 0; lanes &= lanes - 1 {
+		lane := bits.TrailingZeros16(lanes) % gaussian.Width
+		at, occupancy := (block*gaussian.Width+lane)*stride, p.occupancy[slot][lane]
+		switch {
+		case len(members) == 0:
+			if symbol := int(p.rows[at+p.starts[stream]]); symbol >= 1 && symbol <= len(p.sums.Mixtures[mixture]) {
+				weights[symbol-1] += float64(occupancy)
+			}
+		case len(members) == 1 || p.viterbi:
+			best := 0
+			for i := range shares {
+				if shares[i][lane] > shares[best][lane] {
+					best = i
+				}
+			}
+			weights[best] += float64(occupancy)
+			p.add(members[best], at, occupancy)
+		default:
+			for i := range shares {
+				if w := occupancy * shares[i][lane]; w > negligible {
+					weights[i] += float64(w)
+					p.add(members[i], at, w)
+				}
+			}
+		}
+	}
+}
+
+// add gives a Gaussian the share w of the frame that starts at p.rows[at].
+func (p *partial) add(number int32, at int, w float32) {
+	if number < 0 {
+		return
+	}
+	c := &p.gaussians[number]
+	if p.placeOf[number] == 0 {
+		p.meet(number)
+	}
+	g := &p.seen[p.placeOf[number]-1]
+	g.occupancy += float64(w)
+	moments, x := p.moments[g.moments:], p.rows[at+g.row:]
+	if c.full {
+		addProducts(moments, moments[len(c.centre):], c.centre[:len(c.scale)], x, p.centred, w)
+	} else {
+		addMoments(moments, c.centre, x, w)
+	}
+}
+
+func (p *partial) meet(number int32) {
+	c := &p.gaussians[number]
+	g := seenGaussian{number: number, moments: len(p.moments), row: p.starts[c.stream]}
+	if p.parent != nil {
+		g.row += p.parent.View(c.Gaussian) * p.frames * p.starts[len(p.columns)]
+	}
+	p.moments = append(p.moments, make([]float32, len(c.centre)+padded(c.seconds()))...)
+	p.seen = append(p.seen, g)
+	p.placeOf[number] = int32(len(p.seen))
+}
+
+// end adds the utterance to the totals.
+func (p *partial) end() error {
+	var overflow float64
+	for _, g := range p.seen {
+		overflow += p.flush(g)
+		p.placeOf[g.number] = 0
+	}
+	p.seen, p.moments = p.seen[:0], p.moments[:0]
+	if math.IsNaN(overflow) || math.IsInf(overflow, 0) {
+		return errors.New("its features are too large to be squared, or are not numbers")
+	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	weights := p.weights
+	for _, state := range p.states {
+		for _, sums := range p.sums.Mixtures[state*len(p.columns):][:len(p.columns)] {
+			for i := range sums {
+				sums[i] += onGrid(weights[i])
+			}
+			weights = weights[len(sums):]
+		}
+	}
+	return nil
+}
+
+// flush adds one Gaussian's moments to the totals. The result is not finite if
+// they are not.
+func (p *partial) flush(g seenGaussian) (check float64) {
+	c, sums, lock := &p.gaussians[g.number], &p.sums.Gaussians[g.number], &p.locks[int(g.number)%len(p.locks)]
+	n := len(c.scale)
+	lock.Lock()
+	defer lock.Unlock()
+	if len(sums.First) == 0 {
+		both := make([]float64, n+c.seconds())
+		sums.First, sums.Second = both[:n:n], both[n:]
+	}
+	sums.Occupancy += onGrid(g.occupancy)
+	first, second := p.moments[g.moments:][:n], p.moments[g.moments+len(c.centre):]
+	toFirst, toSecond := sums.First[:n], sums.Second
+	for i, scale := range c.scale {
+		toFirst[i] += onGrid(float64(first[i]) * scale)
+		if !c.full {
+			check += float64(second[i])
+			toSecond[i] += onGrid(float64(second[i]) * scale * scale)
+			continue
+		}
+		for j, other := range c.scale[:i+1] {
+			toSecond[j] += onGrid(float64(second[j]) * scale * other)
+		}
+		check += float64(second[i])
+		second, toSecond = second[i+1:], toSecond[i+1:]
+	}
+	return check
+}
