@@ -15,6 +15,7 @@ type Lines struct {
 	file    string
 	number  int
 	line    []byte
+	ended   bool // whether the line had its line end
 	err     error
 }
 
@@ -22,7 +23,13 @@ type Lines struct {
 func (in *Input) Lines() *Lines {
 	s := bufio.NewScanner(in.Text())
 	s.Buffer(make([]byte, 0, 16<<10), MaxLine)
-	return &Lines{scanner: s, file: in.Name}
+	l := &Lines{scanner: s, file: in.Name}
+	s.Split(func(data []byte, atEOF bool) (int, []byte, error) {
+		n, line, err := bufio.ScanLines(data, atEOF)
+		l.ended = n > len(line)
+		return n, line, err
+	})
+	return l
 }
 
 // Next advances to the next line that is not blank. It returns false at the
@@ -46,7 +53,7 @@ func (l *Lines) NextRaw() bool {
 	switch err := l.scanner.Err(); {
 	case errors.Is(err, bufio.ErrTooLong):
 		l.err = at.Errorf("the line is longer than %d MiB", MaxLine>>20)
-	case err != nil:
+	case err != nil && (!more || !l.ended):
 		l.err = &Error{at, err}
 	case more:
 		l.number++
