@@ -163,7 +163,7 @@ func (p *Program) grammar(word string, runners map[string]Runner) kong.Option {
 		}
 	}
 	var fields []reflect.StructField
-	var children []Runner
+	var children []string
 	for _, c := range p.Commands {
 		first, second, nested := strings.Cut(c.Path, " ")
 		switch {
@@ -176,16 +176,19 @@ func (p *Program) grammar(word string, runners map[string]Runner) kong.Option {
 		if !nested {
 			return kong.DynamicCommand(word, c.Summary, section, runners[c.Path])
 		}
-		children = append(children, runners[c.Path])
+		children = append(children, c.Path)
 		fields = append(fields, reflect.StructField{
 			Name: fmt.Sprintf("C%d", len(fields)),
-			Type: reflect.TypeOf(runners[c.Path]),
+			Type: reflect.TypeOf(runners[c.Path]).Elem(),
 			Tag:  reflect.StructTag(fmt.Sprintf(`cmd:"" name:%q help:%q`, second, c.Summary)),
 		})
 	}
 	parent := reflect.New(reflect.StructOf(fields))
-	for i, child := range children {
-		parent.Elem().Field(i).Set(reflect.ValueOf(child))
+	for i, path := range children {
+		// Kong would replace a pointer field, so each struct moves into its parent.
+		field := parent.Elem().Field(i)
+		field.Set(reflect.ValueOf(runners[path]).Elem())
+		runners[path] = field.Addr().Interface().(Runner)
 	}
 	return kong.DynamicCommand(word, p.Parents[word], section, parent.Interface())
 }
