@@ -3,4 +3,6 @@ package all
 import (
 	_ "github.com/accentkit/accentkit/formats/htk/hmmlist" // htk-hmmlist
 	_ "github.com/accentkit/accentkit/formats/htk/mmf"     // htk-mmf, htk-xform
+	_ "github.com/accentkit/accentkit/formats/htk/stats"   // htk-stats
+	_ "github.com/accentkit/accentkit/formats/htk/tree"    // htk-tree
 )
