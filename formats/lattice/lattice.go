@@ -33,6 +33,9 @@ type Lattice struct {
 	// SubLattices are the networks that nodes may stand for, each before its
 	// first use. See [Lattice.Flatten].
 	SubLattices []*Lattice
+	// FromKaldi marks a lattice that was read from one of Kaldi's files, which hold
+	// no scales. KaldiText says that it was text.
+	FromKaldi, KaldiText bool
 	// FrameArcs marks Kaldi's plain form, in which no arc spans more than a frame.
 	FrameArcs bool
 	// LooseTimes marks times that count frames along arcs whose words need not
@@ -40,6 +43,9 @@ type Lattice struct {
 	LooseTimes bool
 	Origin     formats.Position // where the lattice was read, if it was
 }
+
+// LooseTimesNote says what is dropped when loose times are written as times.
+const LooseTimesNote = "exact word ends: times come from frame counts, so word ends may be inexact; --transition-model and --phones place them"
 
 // Scores is a set of the kinds of score on an arc.
 type Scores uint8

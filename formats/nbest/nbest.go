@@ -21,8 +21,8 @@ type List struct {
 	// Merged marks a list whose acoustic scores already include the scaled
 	// language scores and the penalty, as those of an MLF do.
 	Merged bool
-	// LooseTimes is as in [lattice.Lattice].
-	LooseTimes bool
+	// LooseTimes and KaldiText are as in [lattice.Lattice].
+	LooseTimes, KaldiText bool
 }
 
 // New returns an empty list whose scales are 1.
@@ -74,6 +74,15 @@ func (h Hypothesis) Totals() (acoustic, language, pronunciation float64) {
 	return acoustic, language, pronunciation
 }
 
+// Transitions returns Kaldi's transition-ids for the whole hypothesis.
+func (h Hypothesis) Transitions() []int32 {
+	var ids []int32
+	for i := range h.Words {
+		ids = append(ids, h.Words[i].Transitions...)
+	}
+	return ids
+}
+
 // WordScore returns the scaled score of a word, with the penalty.
 func (l *List) WordScore(w *Word) float64 {
 	score := l.AcousticScale*w.Acoustic + l.LanguageScale*w.Language + l.PronunciationScale*w.Pronunciation
@@ -109,7 +118,7 @@ func FromLattice(l *lattice.Lattice, n int, silent func(word string) bool) (*Lis
 // FromPaths lists the given paths of a lattice.
 func FromPaths(l *lattice.Lattice, paths []lattice.Path) *List {
 	list := &List{
-		Name: l.Name, Hypotheses: make([]Hypothesis, len(paths)), LooseTimes: l.LooseTimes,
+		Name: l.Name, Hypotheses: make([]Hypothesis, len(paths)), LooseTimes: l.LooseTimes, KaldiText: l.KaldiText,
 		AcousticScale: l.AcousticScale, LanguageScale: l.LanguageScale,
 		PronunciationScale: l.PronunciationScale, WordPenalty: l.WordPenalty,
 	}
@@ -122,9 +131,7 @@ func FromPaths(l *lattice.Lattice, paths []lattice.Path) *List {
 				Acoustic: a.Acoustic, Language: a.Language, Pronunciation: a.Pronunciation,
 			}
 			w.Name, w.Variant = l.WordOf(a)
-			if w.Name != "" || w.End > w.Start || w.Acoustic != 0 || w.Language != 0 || w.Pronunciation != 0 || len(w.Transitions) > 0 {
-				words = append(words, w)
-			}
+			words = append(words, w)
 		}
 		list.Hypotheses[rank].Words = words
 	}

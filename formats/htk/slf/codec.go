@@ -47,12 +47,13 @@ import (
 func init() {
 	formats.Register(formats.Format{
 		Name: "htk-slf", Kind: lattice.DataKind, Description: "HTK lattice or word network",
-		Extensions: []string{".slf", ".lat", ".net"},
-		Sniff:      sniff, Read: formats.ReadMany(Read), Write: formats.WriteMany(WriteAll),
+		Extensions: []string{".slf", ".lat", ".net"}, Settings: lattice.ScaleSettings(),
+		Sniff: sniff, Read: formats.ReadMany(Read), Write: formats.WriteMany(WriteAll),
 	})
 	formats.Register(formats.Format{
 		Name: "htk-slf-dir", Kind: lattice.DataKind, Description: "folder of HTK lattices, one for each utterance",
-		Directory: true, Sniff: sniffFolder, Read: formats.ReadMany(Read), Write: formats.WriteMany(writeAnywhere),
+		Directory: true, Settings: lattice.ScaleSettings(),
+		Sniff: sniffFolder, Read: formats.ReadMany(Read), Write: formats.WriteMany(writeAnywhere),
 	})
 }
 
@@ -231,7 +232,7 @@ func prepare(out *formats.Output, l *lattice.Lattice) *lattice.Lattice {
 		return nil
 	}
 	if l.LooseTimes {
-		out.Dropped("exact word ends: times come from frame counts, so word ends may be inexact; give --transition-model to place them")
+		out.Dropped(lattice.LooseTimesNote)
 	}
 	for i := range l.Arcs {
 		if len(l.Arcs[i].Transitions) > 0 {

@@ -77,7 +77,7 @@ func (r *reader) main(file string) (*lattice.Lattice, error) {
 			return nil, nil
 		case !d.sub:
 			d.SubLattices, d.Name = subs, utteranceName(d.Source, file)
-			return d.Lattice, nil
+			return d.Lattice, d.Rescale(r.opts)
 		case defined[d.Name]:
 			return nil, d.Origin.Errorf("the sub-lattice %q is defined twice", d.Name)
 		}
@@ -363,6 +363,7 @@ func (r *reader) finish(d *draft) error {
 		return err
 	}
 	if d.base != math.E && d.base != 0 {
+		// The penalty is added to the scores, so it shares their base.
 		d.WordPenalty *= math.Log(d.base)
 	}
 	r.findEnds(d)

@@ -107,7 +107,9 @@ func (w *writer) lattice(l *lattice.Lattice) {
 		w.integer("S", a.From, 4)
 		w.integer("E", a.To, 4)
 		if word, variant := l.WordOf(a); onArcs && (has('A') || a.Word == word) {
-			w.word(word, variant, has('v'))
+			if w.word(word, variant, has('v')); variant == 0 && has('v') && has('A') {
+				w.integer("v", 0, 2)
+			}
 		}
 		if has('a') {
 			w.number("a", a.Acoustic, 2, 9)
