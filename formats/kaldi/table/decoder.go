@@ -20,6 +20,8 @@ const marker = "\x00B"
 // maxToken is the longest key or token, in bytes.
 const maxToken = 4096
 
+var errCutShort = errors.New("the file ends in the middle of an object, so it is cut short")
+
 // Decoder reads the parts of a Kaldi object. Its first error sticks: later
 // calls return zero values, so a loop need only test [Decoder.Err].
 type Decoder struct {
@@ -95,7 +97,7 @@ func (d *Decoder) Failf(format string, args ...any) {
 
 func (d *Decoder) failRead(err error) {
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		d.Failf("the file ends in the middle of an object; it is cut short")
+		d.Failf("%w", errCutShort)
 	} else {
 		d.Failf("%w", err)
 	}

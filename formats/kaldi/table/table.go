@@ -15,6 +15,8 @@
 //
 // A relative path is sought from the working folder, as in Kaldi, and then
 // beside the script. A script is known by its content, so "scp:" is optional.
+// With "p" in the specifier, as in "ark,p:", a fault is only a warning: a script
+// skips the entry, and an archive ends there.
 //
 // In binary, a token is followed by a space, and a number is a size byte and
 // then its bytes, least significant first.
@@ -22,6 +24,7 @@ package table
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"iter"
 	"slices"
@@ -50,7 +53,14 @@ func Read[T any](in *formats.Input, object func(key string, d *Decoder) T) iter.
 			if lone && d.More() {
 				d.Failf("found %.20q after an object with no key, expected the end of the file", d.Word())
 			}
-			if d.err != nil {
+			switch {
+			case d.err != nil && in.Specifier.Permissive:
+				in.Options.Warnf(formats.Position{}, "skipped", "skipped the rest of the archive: %v", inEntry(key, d.err))
+				return
+			case d.err != nil && !first && errors.Is(d.err, errCutShort):
+				yield(none, fmt.Errorf("%w; put ark,p: before its name to read the entries that are whole", inEntry(key, d.err)))
+				return
+			case d.err != nil:
 				yield(none, inEntry(key, d.err))
 				return
 			}
