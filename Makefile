@@ -1,6 +1,8 @@
 # TESTFLAGS=-race needs a C compiler; everything else needs only Go.
 TESTFLAGS ?=
 FUZZTIME ?= 2m
+# Property tests draw the same cases on every run, unless the seed is changed.
+export RAPID_SEED ?= 1
 
 .PHONY: build test lint golden bench fuzz
 

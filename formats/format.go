@@ -50,8 +50,10 @@ type Format struct {
 	Name        string // such as "htk-mmf"
 	Kind        Kind
 	Description string
-	Extensions  []string // with the dot; they choose the format of an output
-	Settings    []Setting
+	// Extensions choose the format of an output. One without a leading dot, such
+	// as "lexicon.txt", is a whole file name.
+	Extensions []string
+	Settings   []Setting
 	// Archive marks the format that a Kaldi specifier (ark:, scp:) selects for
 	// an output of this kind.
 	Archive bool
@@ -151,8 +153,8 @@ func undetected(in *Input, kinds []Kind) error {
 // HasExtension reports whether path, less a final ".gz", ends in one of the
 // format's extensions.
 func (f *Format) HasExtension(path string) bool {
-	ext := filepath.Ext(strings.TrimSuffix(path, ".gz"))
-	return slices.ContainsFunc(f.Extensions, func(e string) bool { return strings.EqualFold(e, ext) })
+	base := filepath.Base(strings.TrimSuffix(path, ".gz"))
+	return slices.ContainsFunc(f.Extensions, func(e string) bool { return e == base || strings.EqualFold(e, filepath.Ext(base)) })
 }
 
 // Conversion turns items of one kind into items of another, such as a lattice
