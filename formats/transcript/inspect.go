@@ -45,6 +45,11 @@ func (u *Utterance) Compare(other formats.Item, c *formats.Comparison) {
 			}
 			compareLabels(where, u.Alternatives[i], o.Alternatives[i], c)
 		}
+		if !slices.EqualFunc(u.Choices, o.Choices, func(a, b Choice) bool {
+			return a.From == b.From && a.To == b.To && slices.EqualFunc(a.Others, b.Others, func(x, y []Label) bool { return slices.Equal(Names(x), Names(y)) })
+		}) {
+			c.Differ("the alternative wordings differ")
+		}
 		if len(c.Differences) == before && u.Tiers != nil && o.Tiers != nil && !slices.EqualFunc(u.Tiers, o.Tiers, func(a, b Tier) bool {
 			return a.Name == b.Name && a.Points == b.Points && slices.EqualFunc(a.Marks, b.Marks, func(m, n Mark) bool {
 				return m.Text == n.Text && c.Close(m.Start, n.Start) && c.Close(m.End, n.End)

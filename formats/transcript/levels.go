@@ -73,7 +73,7 @@ func (u *Utterance) Words() []Span { return Spans(u.Labels(), Depth(u.Labels())-
 // Clone returns a copy whose labels can be changed freely.
 func (u *Utterance) Clone() *Utterance {
 	c := *u
-	c.Tiers = nil
+	c.Tiers, c.Choices = nil, nil
 	c.Alternatives = slices.Clone(u.Alternatives)
 	for i, labels := range c.Alternatives {
 		labels = slices.Clone(labels)

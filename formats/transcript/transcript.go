@@ -38,6 +38,15 @@ type Utterance struct {
 	// Tiers is the whole annotation from which the labels were taken, if it
 	// holds more than they can. Code that changes the labels must clear it.
 	Tiers []Tier
+	// Choices are other accepted wordings of stretches of the first
+	// alternative, in order. Code that adds or removes labels must clear it.
+	Choices []Choice
+}
+
+// Choice lists other wordings, possibly empty, of the labels From up to To.
+type Choice struct {
+	From, To int
+	Others   [][]Label
 }
 
 // Search is a folder in which to look for the label files that fit a pattern.

@@ -6,7 +6,8 @@
 //
 // where the output symbol stands in square brackets and may be empty. All are
 // HTK strings: they may stand in quotes, and a backslash escapes a byte or
-// starts three octal digits. Lines may come in any order.
+// starts three octal digits. Lines may come in any order, after
+// an optional heading of comments that start with #.
 //
 // Where HTK misreads in silence, this package does not. A quote that is not
 // closed, as in 'em, and a backslash that ends a phone, as in r\, are kept, and
@@ -31,9 +32,9 @@ func init() {
 	formats.Register(formats.Format{
 		Name: "htk-dict", Kind: lexicon.DataKind, Description: "HTK pronunciation dictionary",
 		Extensions: []string{".dict", ".dic", ".dct"},
-		Settings:   slices.Concat(columns.ProbabilitySettings, label.Settings()[1:]),
+		Settings:   slices.Concat(columns.ProbabilitySettings, columns.PhoneSettings, label.Settings()[1:]),
 		Sniff:      sniff, Read: formats.ReadOne(Read),
-		Write: formats.WriteOne(func(out *formats.Output, l *lexicon.Lexicon) error {
+		Write: columns.WriteLexicon(func(out *formats.Output, l *lexicon.Lexicon) error {
 			return Write(out, l, Style{Octal: out.Options.Switch("octal")})
 		}),
 	})
@@ -59,12 +60,19 @@ func sniff(in *formats.Input) formats.Confidence {
 	return c
 }
 
+// comment matches a line of a heading, but not an entry for the word #.
+var comment = regexp.MustCompile(`^#+([ \t]*$|[ \t]+(.*[ \t])?[A-Za-z][a-z]{3})`)
+
 // Read reads a dictionary.
 func Read(in *formats.Input) (*lexicon.Lexicon, error) {
 	l := &lexicon.Lexicon{}
 	lines := in.Lines()
 	var fields []string
 	for lines.Next() {
+		if len(l.Entries) == 0 && comment.Match(lines.Bytes()) {
+			in.Options.Warnf(lines.At(1), "comment", "skipped a comment, which HTK's tools other than HDMan take for a word")
+			continue
+		}
 		fields = fields[:0]
 		for f, rest, _, ok := quoting.Cut(lines.Text()); ok; f, rest, _, ok = quoting.Cut(rest) {
 			if f == "" {
@@ -114,7 +122,10 @@ func Write(out *formats.Output, l *lexicon.Lexicon, style Style) error {
 		if len(p.Phones) > 0 {
 			first = p.Phones[0]
 		}
-		b = quoting.Append(b[:0], p.Word, q)
+		if b = b[:0]; strings.HasPrefix(p.Word, "#") && strings.Trim(p.Word, "#") == "" {
+			b = append(b, '\\')
+		}
+		b = quoting.Append(b, p.Word, q)
 		if p.HasOutput || strings.HasPrefix(first, "[") {
 			b = quoting.Append(append(b, ' '), "["+p.Symbol()+"]", q)
 		}

@@ -2,6 +2,7 @@ package columns
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -25,6 +26,7 @@ const (
 	Levels
 	Alternatives
 	Channels
+	Choices
 )
 
 // LexiconLosses reports what a format drops from a lexicon.
@@ -62,6 +64,7 @@ func TranscriptLosses(out *formats.Output, u *transcript.Utterance, holds Holds)
 	lose(Times, slices.ContainsFunc(labels, func(l transcript.Label) bool { return l.Start != transcript.NoTime }), "times")
 	lose(Scores, slices.ContainsFunc(labels, func(l transcript.Label) bool { return l.HasScore }), "scores")
 	lose(Channels, u.Channel != "" && u.Channel != "1", "channels")
+	lose(Choices, len(u.Choices) > 0, "all but the first of alternative wordings")
 	if len(u.Tiers) > 0 {
 		out.Dropped("tier names and empty intervals")
 		if len(u.Tiers) > transcript.Depth(labels) {
@@ -76,7 +79,8 @@ var LevelSetting = formats.Setting{Name: "level", Placeholder: "N",
 	Help: "Write this level of labels, from 1 for the lowest, to a format that holds one (default: the highest)."}
 
 // OneLevel returns the level of labels that a one-level format is to hold.
-func OneLevel(out *formats.Output, labels []transcript.Label) ([]transcript.Label, error) {
+func OneLevel(out *formats.Output, u *transcript.Utterance) ([]transcript.Label, error) {
+	labels := u.Labels()
 	depth := transcript.Depth(labels)
 	level, err := out.Options.Number(LevelSetting.Name, float64(depth))
 	switch {
@@ -87,7 +91,34 @@ func OneLevel(out *formats.Output, labels []transcript.Label) ([]transcript.Labe
 	case level < 1 || level > float64(depth) || level != float64(int(level)):
 		return nil, fmt.Errorf("--level: found %g, expected a level from 1 to %d", level, depth)
 	}
-	return transcript.Level(labels, int(level)-1), nil
+	labels = transcript.Level(labels, int(level)-1)
+	// A level absorbs the pauses after its labels, but a tier knows their true ends.
+	for _, tier := range u.Tiers {
+		marks := slices.DeleteFunc(slices.Clone(tier.Marks), func(m transcript.Mark) bool { return MarkName(m) == "" })
+		if slices.EqualFunc(marks, labels, func(m transcript.Mark, l transcript.Label) bool { return MarkName(m) == l.Name }) {
+			for i := range labels {
+				labels[i].End = FromSeconds(marks[i].End)
+			}
+			break
+		}
+	}
+	return labels, nil
+}
+
+// MarkName returns a mark's text on one line.
+func MarkName(m transcript.Mark) string { return strings.Join(Words(m.Text), " ") }
+
+// Words splits free text at ASCII blanks and line ends.
+func Words(text string) []string {
+	return strings.FieldsFunc(text, func(c rune) bool { return strings.ContainsRune(blanks, c) })
+}
+
+// MaxSeconds is the latest time that a file may give.
+const MaxSeconds = 1e9
+
+// FromSeconds converts a time from seconds; one before zero becomes zero.
+func FromSeconds(s float64) transcript.Time {
+	return transcript.Time(math.Round(max(s, 0) * float64(transcript.Second)))
 }
 
 // Field returns s as one field of a format that has no quoting.

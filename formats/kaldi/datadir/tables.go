@@ -85,13 +85,13 @@ func LoadSpeakers(path string, opts formats.Options) (map[string]string, error) 
 func init() {
 	formats.Register(formats.Format{
 		Name: "kaldi-utt2spk", Kind: SpeakerKind, Description: "Kaldi table of each utterance's speaker",
-		Extensions: []string{".utt2spk"}, Sniff: sniffSpeakers,
+		Extensions: []string{".utt2spk", "utt2spk"}, Sniff: sniffSpeakers,
 		Read:  formats.ReadMany(rowsOf(parseSpeaker)),
-		Write: formats.WriteMany(writeRows(func(out *formats.Output, s *Speaker) { columns.WriteRow(out, s.Utterance, s.Speaker) })),
+		Write: formats.WriteMany(writeRows(writeSpeaker)),
 	})
 	formats.Register(formats.Format{
 		Name: "kaldi-spk2utt", Kind: SpeakerKind, Description: "Kaldi table of each speaker's utterances",
-		Extensions: []string{".spk2utt"}, Sniff: sniffUtterances,
+		Extensions: []string{".spk2utt", "spk2utt"}, Sniff: sniffUtterances,
 		Read: formats.ReadMany(rowsOf(parseUtterances)), Write: formats.WriteMany(writeUtterances),
 	})
 	formats.Register(formats.Format{
@@ -101,7 +101,7 @@ func init() {
 	})
 	formats.Register(formats.Format{
 		Name: "kaldi-segments", Kind: SegmentKind, Description: "Kaldi table of utterances within recordings",
-		Extensions: []string{".segments"}, Sniff: sniffSegments,
+		Extensions: []string{".segments", "segments"}, Sniff: sniffSegments,
 		Read: formats.ReadMany(rowsOf(parseSegment)), Write: formats.WriteMany(writeRows(writeSegment)),
 	})
 }

@@ -17,7 +17,7 @@ import (
 func init() {
 	formats.Register(formats.Format{
 		Name: "kaldi-text", Kind: transcript.DataKind, Description: "Kaldi transcripts (text)",
-		Extensions: []string{".text"}, Archive: true,
+		Extensions: []string{".text", "text"}, Archive: true,
 		Settings: []formats.Setting{columns.LevelSetting, symbols.WordsSetting()},
 		Sniff:    func(in *formats.Input) formats.Confidence { return columns.Head(in).Transcript() },
 		Read:     formats.ReadMany(Read), Write: formats.WriteMany(Write),
@@ -63,11 +63,19 @@ func Write(out *formats.Output, utterances iter.Seq2[*transcript.Utterance, erro
 		if !columns.TranscriptLosses(out, u, 0) {
 			continue
 		}
-		labels, err := columns.OneLevel(out, u.Labels())
+		labels, err := columns.OneLevel(out, u)
 		if err != nil {
 			return err
 		}
-		columns.WriteRow(out, append([]string{u.Name}, transcript.Names(labels)...)...)
+		row := []string{u.Name}
+		for _, l := range labels {
+			words := columns.Words(l.Name)
+			if len(words) > 1 {
+				out.Dropped("the bounds of labels that hold several words")
+			}
+			row = append(row, words...)
+		}
+		columns.WriteRow(out, row...)
 	}
 	return nil
 }

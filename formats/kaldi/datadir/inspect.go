@@ -1,0 +1,208 @@
+package datadir
+
+import (
+	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/formats/transcript"
+)
+
+// Summarise implements [formats.Summariser].
+func (s *Speaker) Summarise(sum *formats.Summary) {
+	sum.Add("utterances", 1)
+	sum.Note("speakers", s.Speaker)
+}
+
+// Summarise implements [formats.Summariser].
+func (r *Recording) Summarise(sum *formats.Summary) {
+	sum.Add("recordings", 1)
+	if strings.HasSuffix(r.Source, "|") {
+		sum.Add("commands", 1)
+	}
+}
+
+// Summarise implements [formats.Summariser].
+func (s *Segment) Summarise(sum *formats.Summary) {
+	sum.Add("segments", 1)
+	sum.Add("seconds", max(s.End-s.Start, 0))
+}
+
+// Summarise implements [formats.Summariser].
+func (d *Directory) Summarise(sum *formats.Summary) {
+	speakers := map[string]bool{}
+	for _, s := range d.Speakers {
+		speakers[s.Speaker] = true
+	}
+	sum.Add("utterances", float64(max(len(d.Speakers), len(d.Text))))
+	sum.Add("speakers", float64(len(speakers)))
+	sum.Add("recordings", float64(len(d.Recordings)))
+	for _, name := range slices.Sorted(maps.Keys(d.tables())) {
+		sum.Note("tables", name)
+	}
+}
+
+// Compare implements [formats.Comparer].
+func (s *Speaker) Compare(other formats.Item, c *formats.Comparison) {
+	if o, ok := other.(*Speaker); !ok {
+		c.Differ("a speaker against %s data", other.DataKind())
+	} else if s.Speaker != o.Speaker {
+		c.Differ("the speaker %q against %q", s.Speaker, o.Speaker)
+	}
+}
+
+// Compare implements [formats.Comparer].
+func (r *Recording) Compare(other formats.Item, c *formats.Comparison) {
+	if o, ok := other.(*Recording); !ok {
+		c.Differ("a recording against %s data", other.DataKind())
+	} else if !slices.Equal(formats.Fields(r.Source), formats.Fields(o.Source)) {
+		c.Differ("%q against %q", r.Source, o.Source)
+	}
+}
+
+// Compare implements [formats.Comparer].
+func (s *Segment) Compare(other formats.Item, c *formats.Comparison) {
+	if o, ok := other.(*Segment); !ok {
+		c.Differ("a segment against %s data", other.DataKind())
+	} else if s.Recording != o.Recording || s.Channel != o.Channel || !c.Close(s.Start, o.Start) || !c.Close(s.End, o.End) {
+		c.Differ("%s against %s", s.place(), o.place())
+	}
+}
+
+func (s *Segment) place() string {
+	return strings.TrimSpace(fmt.Sprintf("%s %g %g %s", s.Recording, s.Start, s.End, s.Channel))
+}
+
+// Check implements [formats.Checker].
+func (s *Segment) Check(report func(formats.Problem)) {
+	if s.Start < 0 || s.End <= s.Start && s.End != -1 {
+		report(formats.Problem{Position: formats.Position{Line: s.Line, Column: 1}, Severity: formats.Fault, Code: "times",
+			Message: fmt.Sprintf("%q runs from %g s to %g s", s.Utterance, s.Start, s.End), Remedy: "correct the times"})
+	}
+}
+
+// row is an entry of any table.
+type row struct {
+	key, value string
+	line       int
+}
+
+// tables returns the entries of each file that has any.
+func (d *Directory) tables() map[string][]row {
+	t := map[string][]row{}
+	for _, u := range d.Text {
+		t["text"] = append(t["text"], row{u.Name, strings.Join(transcript.Names(u.Labels()), " "), u.Line})
+	}
+	for _, s := range d.Speakers {
+		t["utt2spk"] = append(t["utt2spk"], row{s.Utterance, s.Speaker, s.Line})
+	}
+	for _, r := range d.Recordings {
+		t["wav.scp"] = append(t["wav.scp"], row{r.Name, r.Source, r.Line})
+	}
+	for _, s := range d.Segments {
+		t["segments"] = append(t["segments"], row{s.Utterance, s.place(), s.Line})
+	}
+	for name, lines := range d.Others {
+		for i, line := range lines {
+			if f := formats.Fields(line); len(f) > 0 {
+				t[name] = append(t[name], row{f[0], strings.Join(f[1:], " "), i + 1})
+			}
+		}
+	}
+	return t
+}
+
+func values(rows []row) map[string]string {
+	m := make(map[string]string, len(rows))
+	for _, r := range rows {
+		m[r.key] = r.value
+	}
+	return m
+}
+
+// Compare implements [formats.Comparer].
+func (d *Directory) Compare(other formats.Item, c *formats.Comparison) {
+	o, ok := other.(*Directory)
+	if !ok {
+		c.Differ("a data directory against %s data", other.DataKind())
+		return
+	}
+	ours, theirs := d.tables(), o.tables()
+	all := maps.Clone(ours)
+	maps.Copy(all, theirs)
+	for _, name := range slices.Sorted(maps.Keys(all)) {
+		a, b := values(ours[name]), values(theirs[name])
+		for _, r := range ours[name] {
+			if value, ok := b[r.key]; !ok {
+				c.Differ("%s: %q is only in the first", name, r.key)
+			} else if value != a[r.key] {
+				c.Differ("%s: %s: %q against %q", name, r.key, r.value, value)
+			}
+		}
+		for _, r := range theirs[name] {
+			if _, ok := a[r.key]; !ok {
+				c.Differ("%s: %q is only in the second", name, r.key)
+			}
+		}
+	}
+}
+
+// Check implements [formats.Checker]. It applies the rules of Kaldi's validate_data_dir.sh.
+func (d *Directory) Check(report func(formats.Problem)) {
+	fault := func(file string, line int, code, remedy, format string, args ...any) {
+		report(formats.Problem{Position: formats.Position{File: filepath.Join(d.Path, file), Line: line, Column: min(line, 1)},
+			Severity: formats.Fault, Code: code, Message: fmt.Sprintf(format, args...), Remedy: remedy})
+	}
+	tables := d.tables()
+	if len(d.Speakers) == 0 {
+		fault("utt2spk", 0, "missing-file", "give each utterance a speaker, or itself", "the directory has no speakers")
+	}
+	speakers := values(tables["utt2spk"])
+	for _, name := range slices.Sorted(maps.Keys(tables)) {
+		if name == "stm" || name == "glm" {
+			continue
+		}
+		rows, seen, ordered := tables[name], map[string]bool{}, true
+		ofUtterances := name == "text" || name == "segments" || name == "feats.scp" || strings.HasPrefix(name, "utt2") || name == "wav.scp" && len(d.Segments) == 0
+		for i, r := range rows {
+			if seen[r.key] {
+				fault(name, r.line, "duplicate", "remove or rename one", "%q occurs twice", r.key)
+			}
+			if ordered && i > 0 && r.key < rows[i-1].key {
+				ordered = false
+				fault(name, r.line, "order", "Kaldi needs the keys sorted by their bytes", "%q is out of order: it follows %q", r.key, rows[i-1].key)
+			}
+			if _, known := speakers[r.key]; ofUtterances && !known && len(speakers) > 0 {
+				fault(name, r.line, "missing-utterance", "add it there or remove it here", "%q is not in utt2spk", r.key)
+			}
+			seen[r.key] = true
+		}
+		for _, s := range d.Speakers {
+			if ofUtterances && !seen[s.Utterance] {
+				fault("utt2spk", s.Line, "missing-utterance", "add it there or remove it here", "%q is not in %s", s.Utterance, name)
+			}
+		}
+	}
+	recordings := values(tables["wav.scp"])
+	for _, s := range d.Segments {
+		s.Check(func(p formats.Problem) { fault("segments", s.Line, p.Code, p.Remedy, "%s", p.Message) })
+		if _, known := recordings[s.Recording]; !known && len(recordings) > 0 {
+			fault("segments", s.Line, "missing-recording", "add it there or remove the segment", "the recording %q is not in wav.scp", s.Recording)
+		}
+	}
+	inOrder := sorted(d.Speakers)
+	for i, s := range inOrder {
+		if i > 0 && s.Speaker < inOrder[i-1].Speaker {
+			fault("utt2spk", s.Line, "speaker-order", "start each utterance's name with its speaker's", "sorting by utterance puts the speaker %q after %q", s.Speaker, inOrder[i-1].Speaker)
+			break
+		}
+	}
+}
+
+// Transcripts returns the entries of text, and that file's path.
+func (d *Directory) Transcripts() (string, []*transcript.Utterance) {
+	return filepath.Join(d.Path, "text"), d.Text
+}
