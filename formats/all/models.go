@@ -1,6 +1,7 @@
 package all
 
 import (
+	_ "github.com/accentkit/accentkit/formats/htk/hed"     // htk-hed
 	_ "github.com/accentkit/accentkit/formats/htk/hmmlist" // htk-hmmlist
 	_ "github.com/accentkit/accentkit/formats/htk/mmf"     // htk-mmf, htk-xform
 	_ "github.com/accentkit/accentkit/formats/htk/stats"   // htk-stats

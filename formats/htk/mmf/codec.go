@@ -53,7 +53,11 @@ func init() {
 	}
 	formats.Register(formats.Format{
 		Name: Format, Kind: hmm.DataKind, Description: "HTK model definitions, text or binary",
-		Extensions: []string{".mmf", ".hmm"}, Settings: settings,
+		Extensions: []string{".mmf", ".hmm"},
+		Settings: append([]formats.Setting{
+			{Name: "hmmlist", Placeholder: "FILE", Help: "The HMM list or tied list that goes with an HTK model."},
+			{Name: "tree", Placeholder: "FILE", Help: "The decision trees that go with a model."},
+		}, settings...),
 		Sniff: func(in *formats.Input) formats.Confidence { return sniff(in, false) },
 		Read:  formats.ReadOne(Read), Write: formats.WriteOne(Write),
 	})

@@ -71,7 +71,7 @@ func (l *layout) claim(m hmm.Macro, name string) {
 }
 
 // arrange sorts the macros. A set with nothing new keeps the order of its
-// files; otherwise they go by type as in HTK's, and the models as in the set.
+// files; otherwise they go in HTK's order, and the models as in the set.
 func (l *layout) arrange(sources []hmm.Source) {
 	known := map[hmm.MacroName]place{}
 	for file, s := range sources {
@@ -91,28 +91,17 @@ func (l *layout) arrange(sources []hmm.Source) {
 		l.place[m] = p
 	}
 	slices.SortStableFunc(l.macros, func(a, b hmm.Macro) int {
-		if changed && (level(a.Type) != level(b.Type) || a.Type == hmm.ModelMacro) {
+		switch {
+		case !changed:
+			return l.place[a].rank - l.place[b].rank
+		case level(a.Type) != level(b.Type) || a.Type == hmm.ModelMacro:
 			return level(a.Type) - level(b.Type)
 		}
-		return l.place[a].rank - l.place[b].rank
+		return cmp.Or(hmm.CompareAsHTK(l.names[a], l.names[b]), l.place[a].rank-l.place[b].rank)
 	})
 }
 
 func level(t hmm.MacroType) int { return strings.IndexByte("msh", byte(t)) }
-
-// share divides the macros among n files; new ones go to file fresh. One that
-// an earlier file needs is moved there when that file is written.
-func (l *layout) share(n, fresh int) [][]hmm.Macro {
-	files := make([][]hmm.Macro, n)
-	for _, m := range l.macros {
-		file := l.place[m].file
-		if file == unplaced {
-			file = fresh
-		}
-		files[file] = append(files[file], m)
-	}
-	return files
-}
 
 // sameDefinition reports whether two macros would be written alike.
 func sameDefinition(a, b hmm.Macro) bool {

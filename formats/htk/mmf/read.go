@@ -40,7 +40,8 @@ func Read(in *formats.Input) (*hmm.Set, error) {
 	if err := r.Add(in); err != nil {
 		return nil, err
 	}
-	return r.Set(), nil
+	set := r.Set()
+	return set, LoadCompanions(set, in.Options)
 }
 
 // Add reads a file, which may use the macros of those before it. A model with

@@ -47,14 +47,17 @@ func Write(out *formats.Output, set *hmm.Set) error {
 		style = set.Sources[0]
 		style.BareFloors = style.BareFloors && len(set.Sources) == 1
 	}
+	if err := writeCompanions(out, set); err != nil {
+		return err
+	}
 	return e.file(out, set, style, e.macros)
 }
 
-// WriteFiles writes each macro to a file of the same base name as the one that
-// it came from, and new macros to the last MMF. create opens a file; it is
-// given the path that was read, or for a new file a bare name, and whether
-// the file holds one model and is named after it.
-func WriteFiles(set *hmm.Set, create func(path string, oneModel bool) (*formats.Output, error)) error {
+// WriteFiles writes each macro back to the file that it came from, and new ones
+// to the last MMF, or to [NewMacros] if there is none. With distinct, each new
+// model gets a file of its own. create opens a file: it is given the path of
+// an MMF as it was read, or for a file of one model that model's name.
+func WriteFiles(set *hmm.Set, distinct bool, create func(name string, oneModel bool) (*formats.Output, error)) error {
 	e, err := newSetEncoder(set)
 	if err != nil {
 		return err
@@ -67,24 +70,25 @@ func WriteFiles(set *hmm.Set, create func(path string, oneModel bool) (*formats.
 	if fresh < 0 {
 		sources, fresh = append(sources, hmm.Source{Path: NewMacros}), len(sources)
 	}
-	files := e.share(len(sources), fresh)
-	if slices.ContainsFunc(sources, func(s hmm.Source) bool { return s.OneModel }) {
-		files[fresh] = slices.DeleteFunc(files[fresh], func(m hmm.Macro) bool {
-			own := m.Type == hmm.ModelMacro && e.place[m].file == unplaced
-			if own {
-				sources, files = append(sources, hmm.Source{OneModel: true}), append(files, []hmm.Macro{m})
-			}
-			return own
-		})
+	files := make([][]hmm.Macro, len(sources))
+	for _, m := range e.macros {
+		switch file := e.place[m].file; {
+		case file != unplaced && (m.Type == hmm.ModelMacro || !sources[file].OneModel):
+			files[file] = append(files[file], m)
+		case distinct && m.Type == hmm.ModelMacro:
+			sources, files = append(sources, hmm.Source{OneModel: true}), append(files, []hmm.Macro{m})
+		default:
+			files[fresh] = append(files[fresh], m)
+		}
 	}
-	// HTK loads the MMFs first, so they take whatever the others share.
+	// HTK loads the MMFs first, so they are written first and take whatever is shared.
 	for _, oneModel := range []bool{false, true} {
 		for i, s := range sources {
 			if s.OneModel != oneModel || len(files[i]) == 0 && (oneModel || i >= len(set.Sources)) {
 				continue
 			}
-			if at := slices.IndexFunc(files[i], func(m hmm.Macro) bool { return m.Type == hmm.ModelMacro }); oneModel && s.Path == "" {
-				if s.Path = e.names[files[i][at]]; filepath.Base(s.Path) != s.Path {
+			if oneModel {
+				if s.Path = e.names[files[i][0]]; filepath.Base(s.Path) != s.Path || !filepath.IsLocal(s.Path) {
 					return fmt.Errorf("the model %q cannot be the name of a file; write the set to one MMF", s.Path)
 				}
 			}

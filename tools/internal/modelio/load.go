@@ -93,7 +93,11 @@ func (i Input) read(opts formats.Options, list *hmm.List) (*hmm.Set, error) {
 			}
 		}
 	}
-	return complete(&r)
+	set, err := complete(&r)
+	if err != nil {
+		return nil, err
+	}
+	return set, mmf.LoadCompanions(set, opts)
 }
 
 func complete(r *mmf.Reader) (*hmm.Set, error) {

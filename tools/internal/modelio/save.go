@@ -28,10 +28,13 @@ type Output struct {
 	// File (-o, HHEd's -w) takes the whole set. Without it, each macro goes back
 	// to a file of the name that it came from.
 	File string
-	// Dir (-M) is the folder for the files; without it they are replaced where they are.
+	// Dir (-M) is the folder for the files. Without it, as in HTK, MMFs are
+	// replaced where they are and files of one model go to the working folder.
 	Dir string
-	// Ext (HTK's -o) is the extension for the files.
+	// Ext (HTK's -o) is the extension for files of one model.
 	Ext string
+	// Distinct (KEEPDISTINCT) gives each new model a file of its own.
+	Distinct bool
 	// Binary (-B) chooses the binary form of an MMF; the default is text.
 	Binary bool
 	// Format names the format; empty means the one that the set came from.
@@ -77,12 +80,12 @@ func (o Output) saveFiles(opts formats.Options, set *hmm.Set) error {
 		}
 	}()
 	sourceOf := map[string]string{}
-	err := mmf.WriteFiles(set, func(source string, _ bool) (*formats.Output, error) {
+	err := mmf.WriteFiles(set, o.Distinct, func(source string, oneModel bool) (*formats.Output, error) {
 		path := source
 		if o.Dir != "" {
 			path = filepath.Join(o.Dir, filepath.Base(source))
 		}
-		if o.Ext != "" {
+		if oneModel && o.Ext != "" {
 			path = withExtension(strings.TrimSuffix(path, filepath.Ext(path)), o.Ext)
 		}
 		if other, taken := sourceOf[path]; taken {
