@@ -101,16 +101,20 @@ func (s *Statistics) settle(p *pool, u Update, report *Report, estimate estimato
 	if !p.update || p.count == 0 {
 		return
 	}
-	floor := func(int) float64 { return u.VarianceFloor }
-	if floors, stream := s.set.VarianceFloors, p.users[0].stream; stream < len(floors) && floors[stream] != nil {
-		floor = func(d int) float64 { return float64(floors[stream].Values[d]) }
-	}
-	floored, ok := estimate(p, u.Prior, floor)
+	floored, ok := estimate(p, u.Prior, floorOf(s.set, p.users[0].stream, u))
 	report.FlooredVariances += floored
 	report.FlooredGaussians += min(floored, 1)
 	if !ok {
 		report.Degenerate++
 	}
+}
+
+// floorOf returns the least variance of each dimension of a stream.
+func floorOf(set *hmm.Set, stream int, u Update) func(int) float64 {
+	if floors := set.VarianceFloors; stream < len(floors) && floors[stream] != nil && len(floors[stream].Values) == set.StreamWidths[stream] {
+		return func(d int) float64 { return float64(floors[stream].Values[d]) }
+	}
+	return func(int) float64 { return u.VarianceFloor }
 }
 
 // roundingNoise bounds the variance that rounding alone gives to identical

@@ -63,6 +63,9 @@ type unit struct {
 }
 
 func newLayout(set *hmm.Set) (*layout, error) {
+	if set.ParentTransform != nil || set.InputTransform != nil {
+		return nil, errors.New("models with a semi-tied or input transform of their own cannot be trained")
+	}
 	bank, err := gaussian.Compile(set)
 	if err != nil {
 		return nil, err
@@ -216,6 +219,19 @@ func (s *Statistics) Occupancy(state *hmm.State) float64 {
 		return 0
 	}
 	return total(s.sums.Mixtures[n*len(s.set.StreamWidths)])
+}
+
+// ByModel returns the examples and occupancies of every physical model.
+func (s *Statistics) ByModel() *hmm.Statistics {
+	all := &hmm.Statistics{}
+	for _, m := range s.set.Models {
+		row := hmm.ModelStatistics{Name: m.Name, Examples: s.Examples(m)}
+		for _, state := range m.States {
+			row.Occupancy = append(row.Occupancy, s.Occupancy(state))
+		}
+		all.Models = append(all.Models, row)
+	}
+	return all
 }
 
 func total(values []float64) (sum float64) {

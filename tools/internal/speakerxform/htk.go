@@ -1,0 +1,99 @@
+package speakerxform
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+
+	"github.com/accentkit/accentkit/formats/hmm"
+	"github.com/accentkit/accentkit/formats/htk/config"
+	"github.com/accentkit/accentkit/tools/internal/cli"
+	"github.com/accentkit/accentkit/tools/internal/htkcli"
+	"github.com/accentkit/accentkit/tools/internal/modelio"
+	"github.com/accentkit/accentkit/tools/internal/speech"
+	"github.com/accentkit/accentkit/transforms/mllr"
+)
+
+// HTKFlags are the options with which HTK's tools find transforms. The switch
+// that turns input transforms on (HVite's -k, HERest's -a) is the tool's own.
+type HTKFlags struct {
+	TransformDirs htkcli.Groups `short:"J" least:"1" most:"2" placeholder:"DIR [EXT]" help:"Look here for transforms and classes; the first -J may give the input transforms' extension."`
+	ParentDir     htkcli.Groups `short:"E" least:"1" most:"2" placeholder:"DIR [EXT]" help:"Use the parent transforms in this folder."`
+	SpeakerMask   string        `short:"h" default:"*.%%%" placeholder:"MASK" help:"Take the speaker from the file name: each % is one of its characters."`
+}
+
+// HTK is what HTK's options say about transforms.
+type HTK struct {
+	// Finder finds transforms, base classes and regression trees by name.
+	Finder *modelio.Transforms
+	// Input gives the input transforms.
+	Input *Source
+	// Parent gives the parent transforms, or is nil without -E.
+	Parent *Source
+
+	mask string
+}
+
+// Open prepares to adapt the set; tool is the module name of its settings. No
+// transform is read until an utterance needs it.
+func (f *HTKFlags) Open(call *htkcli.Call, tool string, set *hmm.Set) (*HTK, error) {
+	var dirs []string
+	var inputExt, parentExt string
+	for _, words := range f.ParentDir {
+		dirs, parentExt = []string{words[0]}, extension(words)
+	}
+	for i, words := range f.TransformDirs {
+		if i > 0 && len(words) > 1 {
+			return nil, cli.Usagef("-J %s %s: only the first -J may give an extension", words[0], words[1])
+		}
+		dirs, inputExt = append(dirs, words[0]), cmp.Or(inputExt, extension(words))
+	}
+	h := &HTK{Finder: NewFinder(call.Env, set, dirs...), mask: f.SpeakerMask}
+	scope := call.Config.For(tool, "HADAPT")
+	source := func(setting, ext string) *Source {
+		mask := scope.String(setting, f.SpeakerMask)
+		return &Source{set: set, load: h.Finder.Transform, name: func(u *speech.Utterance) (string, error) {
+			speaker, err := match(mask, u)
+			if err != nil {
+				return "", err
+			}
+			return FileName(speaker, ext)
+		}}
+	}
+	if h.Input = source("INXFORMMASK", inputExt); len(f.ParentDir) > 0 {
+		h.Parent = source("PAXFORMMASK", parentExt)
+	}
+	return h, scope.Err()
+}
+
+// NewFinder returns a finder that falls back on one class for each stream when
+// no file defines the base classes "global".
+func NewFinder(env *cli.Env, set *hmm.Set, dirs ...string) *modelio.Transforms {
+	finder := modelio.NewTransforms(env.Options(), set, dirs...)
+	if _, err := finder.BaseClasses("global"); !errors.Is(err, os.ErrNotExist) {
+		return finder
+	}
+	withGlobal := *set
+	withGlobal.Unused = append(slices.Clip(set.Unused), hmm.MacroOf(mllr.Global(set)))
+	return modelio.NewTransforms(env.Options(), &withGlobal, dirs...)
+}
+
+func extension(words []string) string {
+	if len(words) > 1 {
+		return words[1]
+	}
+	return ""
+}
+
+// Speaker returns the speaker that the mask of -h finds in a file's name.
+func (h *HTK) Speaker(u *speech.Utterance) (string, error) { return match(h.mask, u) }
+
+func match(mask string, u *speech.Utterance) (string, error) {
+	speaker, ok := config.MatchMask(mask, u.Path)
+	if !ok || speaker == "" {
+		return "", fmt.Errorf("%s: the mask %q finds no speaker in this name; give -h a mask with a %% for each character of the speaker", u.Path, mask)
+	}
+	return speaker, nil
+}
