@@ -192,7 +192,7 @@ func (w *worker) align(outcome *Outcome) {
 	for outcome.Beam = p.Beam; ; outcome.Beam += p.Step {
 		beam := outcome.Beam
 		if beam <= 0 {
-			beam = -gaussian.LogZero
+			beam = noBeam
 		}
 		outcome.LogLikelihood, outcome.Skipped = w.trellis.backward(w.aligning.Scorer, beam)
 		if !errors.Is(outcome.Skipped, errPruned) || p.Beam <= 0 || p.Step <= 0 || outcome.Beam+p.Step > p.Limit {

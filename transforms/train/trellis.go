@@ -11,6 +11,8 @@ import (
 const (
 	// never is the logarithm of zero. Being finite, it needs no special case.
 	never = -1e30
+	// noBeam is a beam that drops only what is impossible.
+	noBeam = -gaussian.LogZero
 	// negligible is the posterior, e⁻¹⁰, below which HTK gathers nothing.
 	negligible = 4.539993e-5
 	// maxTrellis bounds the backward probabilities kept for one utterance.
@@ -120,7 +122,7 @@ func (tr *trellis) backward(scorer *gaussian.Scorer, beam float64) (float64, err
 	tr.values, tr.rows = tr.values[:0], grown(tr.rows, frames+1)
 
 	tr.now[len(tr.cells)-1] = 0
-	lo, hi := tr.keep(frames, last+1, last), last
+	lo, hi := tr.keep(frames, last+1, last, true), last
 	ready := 0 // the lowest link whose outputs are those of this block
 	for t := frames - 1; t >= 0; t-- {
 		tr.now, tr.next = tr.next, tr.now
@@ -146,7 +148,7 @@ func (tr *trellis) backward(scorer *gaussian.Scorer, beam float64) (float64, err
 		}
 		fill(tr.now[tr.links[from].entry:tr.links[lo].entry])
 		fill(tr.now[tr.links[hi+1].entry:tr.links[to+1].entry])
-		if lo = tr.keep(t, lo, hi); len(tr.values) > maxTrellis {
+		if lo = tr.keep(t, lo, hi, t == 0 || beam >= noBeam); len(tr.values) > maxTrellis {
 			return 0, errTooLong
 		}
 	}
@@ -194,10 +196,11 @@ func (tr *trellis) emit(lo, hi, lane int) float64 {
 	return top
 }
 
-// keep fills in the entry cells of links lo to hi and of the tee models just
-// before them, stores the row of frame t, and returns its first link.
-func (tr *trellis) keep(t, lo, hi int) int {
-	for lo > 0 && tr.links[lo-1].tee {
+// keep fills in the entry cells of links lo to hi, stores the row of frame t,
+// and returns its first link. With skip it takes in the tee models just before
+// them; under a beam, as in HTK, one can be skipped only once it is in the beam.
+func (tr *trellis) keep(t, lo, hi int, skip bool) int {
+	for skip && lo > 0 && tr.links[lo-1].tee {
 		lo--
 	}
 	for q := hi; q >= lo; q-- {

@@ -182,10 +182,11 @@ func updateWeights(m *hmm.Mixture, counts []float64, prior, floor float64) (drop
 	for i, w := range weights {
 		switch {
 		case len(m.Discrete) == 0:
-			if w == 0 && m.Components[i].Weight > 0 && m.Pool == "" {
+			c := &m.Components[i]
+			if c.Weight = float32(w); w == 0 && c.Gaussian != nil && m.Pool == "" {
+				c.Gaussian = nil
 				dropped++
 			}
-			m.Components[i].Weight = float32(w)
 		case w == 0:
 			m.Discrete[i] = math.MaxInt16
 		default:
