@@ -159,7 +159,7 @@ func (r *reader) textWeight(t *textLattice, a *lattice.Arc, d *table.Decoder, fi
 		if !ok || math.Abs(v) > math.MaxFloat32 {
 			d.Failf("found the weight %.40q, expected two finite costs, as in 1.5,320.25", field)
 		}
-		return v
+		return float64(float32(v)) // as in binary
 	}
 	a.Language, a.Acoustic, t.compact = 0-cost(graph), 0-cost(acoustic), t.compact || compact
 	if len(ids) == 0 {

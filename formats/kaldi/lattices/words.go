@@ -92,7 +92,9 @@ type wordWriter struct {
 	table *symbols.Table
 	how   numbering
 	ids   []int32
-	file  *formats.Output // of a new table
+	// wasText says that the words came as Kaldi's text, so spelling them out changes nothing.
+	wasText bool
+	file    *formats.Output // of a new table
 	// create opens the file for a new table.
 	create func() (*formats.Output, error)
 }
@@ -125,8 +127,9 @@ func (w *wordWriter) labels(n int, word func(int) string, text bool) ([]int32, e
 		case isNumber(s):
 			w.how = asNumbers
 		case text:
-			w.how = speltOut
-			w.out.Options.Warnf(formats.Position{File: w.out.Name}, "words-spelt-out", "words are spelt out, but Kaldi's programs need their numbers; --words words.txt gives them")
+			if w.how = speltOut; !w.wasText {
+				w.out.Options.Warnf(formats.Position{File: w.out.Name}, "words-spelt-out", "words are spelt out, but Kaldi's programs need their numbers; --words words.txt gives them")
+			}
 		default:
 			var err error
 			if w.file, err = w.create(); err != nil {

@@ -102,6 +102,7 @@ func (w *writer) machine(l *lattice.Lattice, text bool) (*machine, error) {
 		w.out.Dropped("explicit times: they became frames of transition-id 1, which Kaldi can count but not align")
 	}
 	var err error
+	w.words.wasText = l.KaldiText
 	m.labels, err = w.words.labels(len(l.Arcs), func(i int) string { return l.Arcs[i].Word }, text)
 	return m, err
 }
