@@ -66,7 +66,7 @@ func TestFaults(t *testing.T) {
 		strings.Replace(sample, "2_4", "2__4", 1):       "joined by _",
 		strings.Replace(sample, "0\t2", "0\t999999", 1): "numbered from 0",
 		sample[:20]:                            "cut short",
-		sample[:22] + plain[5:]:                "mixes",
+		sample[:20] + plain[5:]:                "mixes",
 		binary[:len(binary)-3]:                 "cut short",
 		strings.Replace(binary, "44", "88", 1): "expected a lattice",
 		strings.Replace(binary, "\x00\x00\xc0\x3f", "\x00\x00\xc0\x7f", 1): "found the costs NaN",
