@@ -13,9 +13,8 @@ lattice-copy ark:$in/lattices.txt ark:compact.ark
 lattice-copy ark:$in/lattices.txt ark,t:compact.txt
 lattice-copy --write-compact=false ark:$in/lattices.txt ark:plain.ark
 lattice-copy --write-compact=false ark:$in/lattices.txt ark,t:plain.txt
-lattice-align-words $in/word_boundary.int final.mdl ark:compact.ark ark:- |
-	lattice-to-nbest --n=5 --acoustic-scale=0.1 ark:- ark:- | nbest-to-ctm ark:- aligned.ctm
 lattice-to-nbest --n=5 --acoustic-scale=0.1 ark:compact.ark ark:nbest.ark
+lattice-align-words $in/word_boundary.int final.mdl ark:nbest.ark ark:- | nbest-to-ctm ark:- aligned.ctm
 nbest-to-linear ark:nbest.ark ark,t:linear/1.ali ark,t:linear/1.words ark,t:linear/1.lmscore ark,t:linear/1.acscore
 nbest-to-linear ark:nbest.ark ark:binary-linear/ali ark:binary-linear/words ark:binary-linear/lm_cost ark:binary-linear/ac_cost
 
@@ -23,5 +22,5 @@ nbest-to-linear ark:nbest.ark ark:binary-linear/ali ark:binary-linear/words ark:
 rescore="HLRescore -C $in/rescore.conf"
 $rescore -f -s 10.0 -p -8.0 -l '*' -i choice.mlf $in/dict $in/choice.lat
 $rescore -f -l '*' -i base10.mlf $in/dict $in/base10.lat
-$rescore -w -s 10.0 -p -8.0 -q Btval -l . $in/dict $in/choice.lat
+$rescore -w -q Btval -l . $in/dict $in/choice.lat
 mv choice.lat binary.lat
