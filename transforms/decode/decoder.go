@@ -1,0 +1,136 @@
+package decode
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/accentkit/accentkit/formats/feature"
+)
+
+// Search holds the settings of one search. A path scores its acoustic log
+// likelihood, and for each word Scale × language + PronunciationScale ×
+// pronunciation + Penalty. Note that both scales are usually at least 1.
+type Search struct {
+	Scale, PronunciationScale, Penalty float64
+
+	// Beam drops the models that fall this far behind the best; 0 drops none.
+	Beam float64
+	// If no path reaches the end, the search is repeated with the beam wider by
+	// BeamStep for as long as that is within BeamLimit.
+	BeamStep, BeamLimit float64
+	// WordBeam drops the word ends that fall this far behind the best one; 0 drops none.
+	WordBeam float64
+	// MaxActive narrows the beam when more models than this are in it; 0 never does.
+	MaxActive int
+	// Partial accepts the best unfinished path when none reaches the end.
+	Partial bool
+
+	Detail Detail
+	// Predecessors, if above 0, asks for a lattice in which each word follows up
+	// to this many others. It does what HVite's number of tokens does.
+	Predecessors int
+	// NBest, if above 1, asks for this many word sequences. They come from the
+	// lattice, whose Predecessors are then 5 unless given.
+	NBest int
+}
+
+// Detail says how finely a result is aligned.
+type Detail uint8
+
+// The levels of detail.
+const (
+	WordTimes Detail = iota
+	PhoneTimes
+	StateTimes
+)
+
+// Validate reports settings that make no sense.
+func (s Search) Validate() error {
+	for _, v := range []struct {
+		name  string
+		value float64
+	}{
+		{"language scale", s.Scale}, {"pronunciation scale", s.PronunciationScale}, {"size of the penalty", math.Abs(s.Penalty)},
+	} {
+		if !(v.value >= 0 && v.value <= largestStep) {
+			return fmt.Errorf("the %s is %g, expected a number from 0 to %d", v.name, v.value, largestStep)
+		}
+	}
+	if !(s.Beam >= 0 && s.BeamStep >= 0 && s.BeamLimit >= 0 && s.WordBeam >= 0) || s.MaxActive < 0 || s.Predecessors < 0 || s.NBest < 0 {
+		return errors.New("beams and counts must not be negative")
+	}
+	return nil
+}
+
+// ErrNoPath says that no path reached the end of the graph.
+var ErrNoPath = errors.New("no path reached the end of the network")
+
+// Decoder searches graphs for the best paths of one utterance at a time. The zero
+// value is ready to use. It keeps its buffers, so reuse it.
+type Decoder struct {
+	scores frameScores
+	period int64
+	name   string
+	search searcher
+	// boundTo is the set in which the searcher's topologies were found.
+	boundTo  *Models
+	language languageScores
+	aligner  aligner
+	weaver   weaver
+}
+
+// Load sets the utterance and the models for the searches that follow. They share
+// their frame scores, so trying further settings or graphs costs less. Only
+// models from [NewModelsWithViews] take more than one matrix.
+func (d *Decoder) Load(models *Models, features ...*feature.Matrix) error {
+	if err := d.scores.load(models, features); err != nil {
+		return err
+	}
+	d.name, d.period = features[0].Name, features[0].Period
+	if d.period <= 0 {
+		d.period = 100_000
+	}
+	return nil
+}
+
+// Decode finds the best path through a graph. If there is none, the error is [ErrNoPath].
+func (d *Decoder) Decode(g *Graph, settings Search) (*Result, error) {
+	if err := settings.Validate(); err != nil {
+		return nil, err
+	}
+	if d.scores.scorer == nil || d.scores.scorer.Frames() == 0 {
+		return nil, errors.New("the utterance has no frames")
+	}
+	if settings.NBest > 1 && settings.Predecessors == 0 {
+		settings.Predecessors = 5
+	}
+	s := &d.search
+	if s.graph != g || d.boundTo != d.scores.models {
+		units, err := g.bind(d.scores.models, s.units)
+		if err != nil {
+			s.graph = nil
+			return nil, err
+		}
+		s.use(g, units, &d.scores)
+		d.boundTo = d.scores.models
+	}
+	d.language.reset(g.net)
+	for {
+		last, finished, err := s.run(settings)
+		switch {
+		case err != nil:
+			return nil, err
+		case finished:
+			return d.result(last, false)
+		case settings.Beam > 0 && settings.BeamStep > 0 && settings.Beam+settings.BeamStep <= min(settings.BeamLimit, widestBeam):
+			settings.Beam += settings.BeamStep
+		case settings.Partial && last > 0:
+			return d.result(last, true)
+		case settings.Beam > 0:
+			return nil, fmt.Errorf("%w in %d frames with a beam of %g", ErrNoPath, d.scores.scorer.Frames(), settings.Beam)
+		default:
+			return nil, fmt.Errorf("%w in %d frames", ErrNoPath, d.scores.scorer.Frames())
+		}
+	}
+}

@@ -1,0 +1,56 @@
+package decode
+
+// record says that a word ended. Record 0 is the start of the utterance.
+type record struct {
+	ending, previous int32
+	frame            int32 // how many frames had passed
+	score            int64 // of the whole path, in steps
+}
+
+// history is the records of one search, in the order of their making.
+type history struct {
+	records []record
+	limit   int // the length at which to collect
+	moved   []int32
+}
+
+// fewRecords is a number of records that is not worth collecting.
+const fewRecords = 1 << 16
+
+func (h *history) reset() { h.records, h.limit = append(h.records[:0], record{}), fewRecords }
+
+func (h *history) add(r record) token {
+	h.records = append(h.records, r)
+	return token(len(h.records) - 1)
+}
+
+// collect frees the records that no token leads back to, if there may be many.
+func (h *history) collect(visit func(func([]token))) {
+	if len(h.records) < h.limit {
+		return
+	}
+	moved := resize(h.moved, len(h.records))
+	clear(moved)
+	visit(func(tokens []token) {
+		for _, t := range tokens {
+			moved[t.record()] = 1
+		}
+	})
+	for i := len(moved) - 1; i > 0; i-- {
+		moved[h.records[i].previous] |= moved[i]
+	}
+	moved[0] = 0
+	kept := h.records[:1]
+	for i, r := range h.records {
+		if moved[i] != 0 {
+			moved[i], r.previous = int32(len(kept)), moved[r.previous]
+			kept = append(kept, r)
+		}
+	}
+	visit(func(tokens []token) {
+		for i, t := range tokens {
+			tokens[i] = t&^recordMask | token(moved[t.record()])
+		}
+	})
+	h.records, h.moved, h.limit = kept, moved, len(kept)*3/2+fewRecords
+}

@@ -1,0 +1,123 @@
+package decode
+
+import (
+	"fmt"
+
+	"github.com/accentkit/accentkit/formats/hmm"
+	"github.com/accentkit/accentkit/formats/transcript"
+)
+
+// LabelStyle says how a path is spelt as labels. The zero value gives the output
+// symbols of the words, with times and scores. The letters are those of HVite.
+type LabelStyle struct {
+	// Phones (-m) and States (-f) make those the lowest level, with the words
+	// above them. The search must have had that [Detail].
+	Phones, States bool
+
+	NoScores  bool // -o S
+	NoTimes   bool // -o T
+	NoWords   bool // -o W
+	NoModels  bool // -o M: drop the phones that stand between states and words
+	NoContext bool // -o X
+	Normalise bool // -o N: divide scores by durations
+	Centres   bool // -o C: give times as the centres of frames
+	// LexiconPhones names phones as the lexicon does, not by their physical models.
+	LexiconPhones bool
+}
+
+// Utterance spells the best path, or all the alternatives if there are any.
+func (r *Result) Utterance(style LabelStyle) *transcript.Utterance {
+	u := &transcript.Utterance{Name: r.Name}
+	paths := r.Alternatives
+	if len(paths) == 0 {
+		paths = []Path{r.Path}
+	}
+	for _, p := range paths {
+		u.Alternatives = append(u.Alternatives, speller{style, r.Period}.labels(p))
+	}
+	return u
+}
+
+type speller struct {
+	LabelStyle
+	period int64
+}
+
+func (s speller) labels(p Path) []transcript.Label {
+	labels := []transcript.Label{}
+	graded := false
+	for i := range p.Words {
+		graded = graded || p.Words[i].Grammar != 0
+	}
+	for i := range p.Words {
+		w := &p.Words[i]
+		if !s.Phones && !s.States {
+			if symbol := w.Pronunciation.Symbol(); symbol != "" {
+				if s.NoContext {
+					symbol = hmm.Centre(symbol)
+				}
+				labels = append(labels, s.label(symbol, w.Start, w.End, w.Score))
+			}
+			continue
+		}
+		first := len(labels)
+		for j := range w.Phones {
+			labels = s.appendPhone(labels, &w.Phones[j])
+		}
+		if first < len(labels) && !s.NoWords {
+			word := transcript.Aux{Name: w.Pronunciation.Word, Score: w.Grammar, HasScore: graded && !s.NoScores}
+			labels[first].Aux = append(labels[first].Aux, word)
+		}
+	}
+	return labels
+}
+
+func (s speller) appendPhone(labels []transcript.Label, p *Phone) []transcript.Label {
+	name := s.PhoneName(p)
+	whole := s.label(name, p.Start, p.End, p.Score)
+	if !s.States {
+		return append(labels, whole)
+	}
+	for i, stay := range p.States {
+		l := s.label(s.StateName(p, stay), stay.Start, stay.End, stay.Score)
+		if i == 0 && s.Phones && !s.NoModels {
+			l.Aux = []transcript.Aux{{Name: name, Score: whole.Score, HasScore: whole.HasScore}}
+		}
+		labels = append(labels, l)
+	}
+	return labels
+}
+
+// PhoneName returns the label of a phone.
+func (s LabelStyle) PhoneName(p *Phone) string {
+	switch {
+	case s.LexiconPhones:
+		return p.Name
+	case s.NoContext:
+		return hmm.Centre(p.Model.Name)
+	}
+	return p.Model.Name
+}
+
+// StateName returns the label of a state: "s2" beneath a phone, or else "aa[2]".
+func (s LabelStyle) StateName(p *Phone, stay Stay) string {
+	if s.Phones {
+		return fmt.Sprintf("s%d", stay.State+2)
+	}
+	return fmt.Sprintf("%s[%d]", s.PhoneName(p), stay.State+2)
+}
+
+func (s speller) label(name string, start, end int, score float64) transcript.Label {
+	l := transcript.Label{Name: name, Start: transcript.NoTime, End: transcript.NoTime}
+	if !s.NoTimes {
+		inset := s.period / 2 * int64(count(s.Centres))
+		l.Start, l.End = transcript.Time(int64(start)*s.period+inset), transcript.Time(int64(end)*s.period-inset)
+	}
+	if s.Normalise {
+		score = score / float64(max(end-start, 1)) * float64(count(end > start))
+	}
+	if !s.NoScores {
+		l.Score, l.HasScore = float64(float32(score))+0, true
+	}
+	return l
+}
