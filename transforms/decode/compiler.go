@@ -22,6 +22,9 @@ type Options struct {
 	// except beside a word whose pronunciation has a pause there already.
 	// Sentence marks such as <s> then need no pronunciation.
 	Silence string
+	// OnlyWithoutSilence keeps Silence out of the networks and language models
+	// whose own words already have pauses, as those made for HTK do.
+	OnlyWithoutSilence bool
 }
 
 // Compiler makes graphs from words. It is safe for concurrent use.
@@ -106,6 +109,7 @@ func (c *Compiler) Transcript(words []string) (*Graph, error) {
 		at = next
 	}
 	net.join(at, endNode, 0)
+	net.transcript = true
 	return c.compile(net)
 }
 
@@ -210,25 +214,35 @@ func (c *Compiler) compile(net *wordNet) (*Graph, error) {
 			return nil, &UnknownWordError{node.word}
 		}
 	}
-	if c.silence != nil {
+	if c.silence != nil && (net.transcript || !c.options.OnlyWithoutSilence || !slices.ContainsFunc(net.nodes, c.hasPause)) {
 		c.allowSilence(net)
 	}
 	net.finish()
 	return expand(net, c.namer)
 }
 
+func (c *Compiler) isPause(phone string) bool { return phone == c.options.Silence || c.isTee(phone) }
+
+func (c *Compiler) hasPause(node wordNode) bool {
+	return slices.ContainsFunc(node.prons, func(p *lexicon.Pronunciation) bool { return slices.ContainsFunc(p.Phones, c.isPause) })
+}
+
+func (c *Compiler) isSilent(prons []*lexicon.Pronunciation) bool {
+	return len(prons) == 1 && slices.Equal(prons[0].Phones, c.silence[0].Phones)
+}
+
 // allowSilence puts an optional silence after the start and after each word.
 func (c *Compiler) allowSilence(net *wordNet) {
-	pausesAt := func(node int32, edge func([]string) string) bool {
-		prons := net.nodes[node].prons
-		return prons != nil && !slices.ContainsFunc(prons, func(p *lexicon.Pronunciation) bool {
-			return len(p.Phones) == 0 || edge(p.Phones) != c.options.Silence && !c.isTee(edge(p.Phones))
-		})
-	}
 	for i := range int32(len(net.nodes)) {
-		links := net.nodes[i].links
-		if i != startNode && net.nodes[i].prons == nil || pausesAt(i, func(p []string) string { return p[len(p)-1] }) ||
-			len(links) == 1 && pausesAt(links[0].to, func(p []string) string { return p[0] }) {
+		prons, links := net.nodes[i].prons, net.nodes[i].links
+		if i != startNode && prons == nil || len(links) == 1 && c.isSilent(net.nodes[links[0].to].prons) {
+			continue
+		}
+		// A short pause at the end of the last word is no stand-in for the final silence.
+		last := len(links) == 1 && links[0].to == endNode && !c.isSilent(prons)
+		if !last && slices.ContainsFunc(prons, func(p *lexicon.Pronunciation) bool {
+			return len(p.Phones) > 0 && c.isPause(p.Phones[len(p.Phones)-1])
+		}) {
 			continue
 		}
 		after := net.add(wordNode{links: links, source: -1})

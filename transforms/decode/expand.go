@@ -1,6 +1,7 @@
 package decode
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -32,6 +33,7 @@ type builder struct {
 	edges    []edge
 	unitOf   map[*hmm.Model]int32
 	named    map[string]int32
+	grown    map[string]*hmm.Model
 	variants map[*lexicon.Pronunciation][]*variant // by a word's first pronunciation
 	err      error
 }
@@ -44,7 +46,8 @@ type edge struct {
 func expand(net *wordNet, n *namer) (*Graph, error) {
 	b := &builder{
 		Graph: &Graph{net: net}, namer: n,
-		unitOf: map[*hmm.Model]int32{}, named: map[string]int32{}, variants: map[*lexicon.Pronunciation][]*variant{},
+		unitOf: map[*hmm.Model]int32{}, named: map[string]int32{}, grown: map[string]*hmm.Model{},
+		variants: map[*lexicon.Pronunciation][]*variant{},
 	}
 	b.endings = []ending{{word: startNode}} // what record 0 refers to
 	depth := math.MaxInt
@@ -109,6 +112,15 @@ func (b *builder) unit(v *variant, i int, left, right string) int32 {
 	u, ok := b.named[name]
 	if ok {
 		return u
+	}
+	if b.namer.models.byName[model.Name] != model {
+		// The trees make a model for each name, but many have the same states.
+		key := fmt.Sprintf("%s %p", hmm.Centre(name), model.Transitions)
+		for _, state := range model.States {
+			key += fmt.Sprintf(" %p", state)
+		}
+		model = cmp.Or(b.grown[key], model)
+		b.grown[key] = model
 	}
 	if u, ok = b.unitOf[model]; !ok {
 		u = int32(len(b.units))

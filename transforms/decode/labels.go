@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/accentkit/accentkit/formats/hmm"
+	"github.com/accentkit/accentkit/formats/lattice"
 	"github.com/accentkit/accentkit/formats/transcript"
 )
 
@@ -36,6 +37,27 @@ func (r *Result) Utterance(style LabelStyle) *transcript.Utterance {
 		u.Alternatives = append(u.Alternatives, speller{style, r.Period}.labels(p))
 	}
 	return u
+}
+
+// SpellSegments names the segments of the lattice's arcs in another style: phones,
+// states, or each phone followed by its states.
+func (r *Result) SpellSegments(style LabelStyle) {
+	segment := func(name string, frames int, score float64) lattice.Segment {
+		return lattice.Segment{Name: name, Duration: float64(int64(frames)*r.Period) / 1e7, Score: score}
+	}
+	for i := range r.arcWords {
+		var segments []lattice.Segment
+		for j := range r.arcWords[i].Phones {
+			p := &r.arcWords[i].Phones[j]
+			if style.Phones {
+				segments = append(segments, segment(style.phoneName(p), p.End-p.Start, p.Score))
+			}
+			for _, stay := range p.States[:len(p.States)*count(style.States)] {
+				segments = append(segments, segment(style.stateName(p, stay), stay.End-stay.Start, stay.Score))
+			}
+		}
+		r.Lattice.Arcs[i].Segments = segments
+	}
 }
 
 type speller struct {
@@ -73,13 +95,13 @@ func (s speller) labels(p Path) []transcript.Label {
 }
 
 func (s speller) appendPhone(labels []transcript.Label, p *Phone) []transcript.Label {
-	name := s.PhoneName(p)
+	name := s.phoneName(p)
 	whole := s.label(name, p.Start, p.End, p.Score)
 	if !s.States {
 		return append(labels, whole)
 	}
 	for i, stay := range p.States {
-		l := s.label(s.StateName(p, stay), stay.Start, stay.End, stay.Score)
+		l := s.label(s.stateName(p, stay), stay.Start, stay.End, stay.Score)
 		if i == 0 && s.Phones && !s.NoModels {
 			l.Aux = []transcript.Aux{{Name: name, Score: whole.Score, HasScore: whole.HasScore}}
 		}
@@ -88,8 +110,8 @@ func (s speller) appendPhone(labels []transcript.Label, p *Phone) []transcript.L
 	return labels
 }
 
-// PhoneName returns the label of a phone.
-func (s LabelStyle) PhoneName(p *Phone) string {
+// phoneName returns the label of a phone.
+func (s LabelStyle) phoneName(p *Phone) string {
 	switch {
 	case s.LexiconPhones:
 		return p.Name
@@ -99,12 +121,12 @@ func (s LabelStyle) PhoneName(p *Phone) string {
 	return p.Model.Name
 }
 
-// StateName returns the label of a state: "s2" beneath a phone, or else "aa[2]".
-func (s LabelStyle) StateName(p *Phone, stay Stay) string {
+// stateName returns the label of a state: "s2" beneath a phone, or else "aa[2]".
+func (s LabelStyle) stateName(p *Phone, stay Stay) string {
 	if s.Phones {
 		return fmt.Sprintf("s%d", stay.State+2)
 	}
-	return fmt.Sprintf("%s[%d]", s.PhoneName(p), stay.State+2)
+	return fmt.Sprintf("%s[%d]", s.phoneName(p), stay.State+2)
 }
 
 func (s speller) label(name string, start, end int, score float64) transcript.Label {
@@ -117,7 +139,7 @@ func (s speller) label(name string, start, end int, score float64) transcript.La
 		score = score / float64(max(end-start, 1)) * float64(count(end > start))
 	}
 	if !s.NoScores {
-		l.Score, l.HasScore = float64(float32(score))+0, true
+		l.Score, l.HasScore = float64(float32(score)), true
 	}
 	return l
 }

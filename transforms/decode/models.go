@@ -17,10 +17,10 @@ type Models struct {
 	bank      *gaussian.Bank
 	byName    map[string]*hmm.Model
 	inventory func() *inventory
+	resolver  func() *hmm.Resolver
 
 	mu         sync.Mutex
 	topologies map[*hmm.Model]*topology
-	forest     *forest
 }
 
 // NewModels prepares a set.
@@ -29,7 +29,15 @@ func NewModels(set *hmm.Set) (*Models, error) { return NewModelsWithViews(set, n
 // NewModelsWithViews prepares a set whose Gaussians see differently transformed
 // features; see [gaussian.CompileViews].
 func NewModelsWithViews(set *hmm.Set, viewOf func(*hmm.Gaussian) int) (*Models, error) {
-	bank, err := gaussian.CompileViews(set, viewOf)
+	// Trees may lead to states that no listed model has.
+	spare, whole := &hmm.Model{}, *set
+	for _, macro := range set.Unused {
+		if state, ok := macro.Object.(*hmm.State); ok && set.Trees != nil {
+			spare.States = append(spare.States, state)
+		}
+	}
+	whole.Models = append(slices.Clip(set.Models), spare)
+	bank, err := gaussian.CompileViews(&whole, viewOf)
 	if err != nil {
 		return nil, err
 	}
@@ -39,7 +47,7 @@ func NewModelsWithViews(set *hmm.Set, viewOf func(*hmm.Gaussian) int) (*Models, 
 		}
 	}
 	m := &Models{set: set, bank: bank, byName: set.Index(), topologies: map[*hmm.Model]*topology{}}
-	m.inventory = sync.OnceValue(m.takeInventory)
+	m.inventory, m.resolver = sync.OnceValue(m.takeInventory), sync.OnceValue(set.NewResolver)
 	return m, nil
 }
 
@@ -52,15 +60,11 @@ func (m *Models) Phones() []string { return slices.Clone(m.inventory().phones) }
 // Find returns the model with a logical name such as "a-b+c": from the set's
 // list, or else from its trees. It returns nil if there is none.
 func (m *Models) Find(name string) *hmm.Model {
-	if model := m.byName[name]; model != nil || m.set.Trees == nil {
+	if model := m.byName[name]; model != nil || m.set.Trees == nil && m.set.Origin == nil {
 		return model
 	}
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	if m.forest == nil {
-		m.forest = newForest(m.set)
-	}
-	return m.forest.model(name)
+	model, _ := m.resolver().Model(name)
+	return model
 }
 
 // inventory is what the names of a set say about its phones.
@@ -84,14 +88,6 @@ func (m *Models) takeInventory() *inventory {
 		if centre != name {
 			v.dependent[centre], v.context[left], v.context[right] = true, true, true
 			v.left, v.right = v.left || left != "", v.right || right != ""
-		}
-	}
-	if m.set.Trees != nil && v.kaldi {
-		for _, tree := range m.set.Trees.Trees {
-			v.known[tree.Phone] = true
-			if tree.Root != nil && tree.Root.Question != nil {
-				v.dependent[tree.Phone], v.left, v.right = true, true, true
-			}
 		}
 	}
 	for phone := range v.known {

@@ -17,16 +17,16 @@ type Result struct {
 	Path         // the best
 	// Alternatives are the n best paths, from the best, if they were asked for.
 	Alternatives []Path
-	// Lattice is nil unless it was asked for. Its arcs have the segments of each
+	// Lattice is nil unless it was asked for. Its arcs have a segment for each
 	// phone if the search had that detail.
 	Lattice *lattice.Lattice
-	// ArcWords holds the word of each arc of the lattice. Those into the end node
-	// have no Pronunciation.
-	ArcWords []Word
 	// Partial marks a path that did not reach the end of the graph.
 	Partial bool
 	// Beam is the beam that succeeded, and Active the mean number of models in it.
 	Beam, Active float64
+
+	// arcWords holds the word of each arc; those into the end have no Pronunciation.
+	arcWords []Word
 }
 
 // Path is a sequence of words with its total score.
@@ -131,19 +131,25 @@ func (d *Decoder) word(from, to *record, language, score float64) Word {
 	return w
 }
 
-// listAlternatives takes the n best paths from the lattice.
-func (d *Decoder) listAlternatives(r *Result) error {
+// Silent returns a test for the words of the lattice that print nothing, such as
+// <s>. They do not tell the alternatives apart.
+func (r *Result) Silent() func(word string) bool {
 	silent := map[string]bool{}
-	for i := range r.ArcWords {
-		if p := r.ArcWords[i].Pronunciation; p != nil && p.Symbol() == "" {
+	for i := range r.arcWords {
+		if p := r.arcWords[i].Pronunciation; p != nil && p.Symbol() == "" {
 			silent[p.Word] = true
 		}
 	}
-	paths, err := r.Lattice.BestPaths(d.search.settings.NBest, func(word string) bool { return silent[word] })
+	return func(word string) bool { return silent[word] }
+}
+
+// listAlternatives takes the n best paths from the lattice.
+func (d *Decoder) listAlternatives(r *Result) error {
+	paths, err := r.Lattice.BestPaths(d.search.settings.NBest, r.Silent())
 	for _, p := range paths {
 		path := Path{Score: p.Score}
 		for _, arc := range p.Arcs {
-			if w := r.ArcWords[arc]; w.Pronunciation != nil {
+			if w := r.arcWords[arc]; w.Pronunciation != nil {
 				path.Words = append(path.Words, w)
 			}
 		}

@@ -272,7 +272,7 @@ func (w *weaver) build(r *Result) {
 	l.End, nodeOf[int32(len(records))] = len(l.Nodes), len(l.Nodes)
 	l.Nodes = append(l.Nodes, lattice.Node{Time: seconds(r.Frames)})
 	slices.SortFunc(w.joins, func(a, b join) int { return cmp.Or(cmp.Compare(a.to, b.to), cmp.Compare(a.from, b.from)) })
-	l.Arcs, r.ArcWords = make([]lattice.Arc, len(w.joins)), make([]Word, len(w.joins))
+	l.Arcs, r.arcWords = make([]lattice.Arc, len(w.joins)), make([]Word, len(w.joins))
 	for i, j := range w.joins {
 		l.Arcs[i] = lattice.Arc{From: nodeOf[j.from], To: nodeOf[j.to], Language: j.language}
 		if int(j.to) == len(records) {
@@ -280,10 +280,8 @@ func (w *weaver) build(r *Result) {
 		}
 		word := w.word(&records[j.from], &records[j.to], j.language, j.total-records[j.from].total())
 		a := &l.Arcs[i]
-		r.ArcWords[i], a.Acoustic, a.Pronunciation = word, word.Acoustic, s.graph.endings[records[j.to].ending].logProb
-		for _, p := range word.Phones {
-			a.Segments = append(a.Segments, lattice.Segment{Name: p.Model.Name, Duration: seconds(p.End - p.Start), Score: p.Score})
-		}
+		r.arcWords[i], a.Acoustic, a.Pronunciation = word, word.Acoustic, s.graph.endings[records[j.to].ending].logProb
 	}
 	r.Lattice = l
+	r.SpellSegments(LabelStyle{Phones: true})
 }

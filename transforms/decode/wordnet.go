@@ -10,7 +10,8 @@ import (
 
 // wordNet is a network with its words on nodes.
 type wordNet struct {
-	nodes []wordNode
+	nodes      []wordNode
+	transcript bool
 	// ceiling bounds the score between two words. Back-off weights can raise it above 0.
 	ceiling float64
 }

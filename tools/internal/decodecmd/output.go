@@ -1,0 +1,114 @@
+package decodecmd
+
+import (
+	"iter"
+
+	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/formats/lattice"
+	"github.com/accentkit/accentkit/formats/nbest"
+	"github.com/accentkit/accentkit/formats/transcript"
+	"github.com/accentkit/accentkit/tools/internal/cli"
+	"github.com/accentkit/accentkit/tools/internal/recogniser"
+	"github.com/accentkit/accentkit/transforms/decode"
+)
+
+// outputFlags are those that align and recognise share.
+type outputFlags struct {
+	Output string           `short:"o" default:"-" placeholder:"FILE" help:"Where to write; standard output by default."`
+	To     string           `placeholder:"FORMAT" help:"Format of the output, if its extension does not say: htk-mlf (default), kaldi-text, ctm, textgrid, or one for n-best lists or lattices."`
+	Words  string           `placeholder:"FILE" help:"Kaldi's words.txt, for output that numbers its words."`
+	Shard  recogniser.Shard `placeholder:"I/N" help:"Take only every Nth utterance, from the Ith."`
+}
+
+func (f *outputFlags) format() (*formats.Format, error) {
+	name := f.To
+	if name == "" {
+		name = "htk-mlf"
+	}
+	format, err := formats.Lookup(name)
+	if err != nil {
+		return nil, cli.Usagef("--to: %w", err)
+	}
+	if f.To == "" {
+		format = formats.ForOutput(f.Output, format)
+	}
+	if k := format.Kind; k != transcript.DataKind && k != nbest.DataKind && k != lattice.DataKind {
+		return nil, cli.Usagef("the format %s holds no transcripts, n-best lists or lattices: name one with --to", format.Name)
+	}
+	return format, nil
+}
+
+// level is the value of --level.
+type level string
+
+func (l level) settings() (decode.Detail, decode.LabelStyle) {
+	switch l {
+	case "phone":
+		return decode.PhoneTimes, decode.LabelStyle{Phones: true, LexiconPhones: true}
+	case "model":
+		return decode.PhoneTimes, decode.LabelStyle{Phones: true}
+	case "state":
+		return decode.StateTimes, decode.LabelStyle{Phones: true, States: true, LexiconPhones: true}
+	}
+	return decode.WordTimes, decode.LabelStyle{}
+}
+
+// resultWriter writes results in one format.
+type resultWriter struct {
+	*outputFlags
+	format    *formats.Format
+	style     decode.LabelStyle
+	extension string // of the patterns in an MLF
+	// also, if not nil, sees each result first.
+	also func(outcome) error
+}
+
+func (w resultWriter) write(env *cli.Env, outcomes iter.Seq2[outcome, error]) error {
+	t := tally{env: env}
+	items := func(yield func(formats.Item, error) bool) {
+		for o, err := range outcomes {
+			if err == nil && !t.accept(o) {
+				continue
+			}
+			if err == nil && w.also != nil {
+				err = w.also(o)
+			}
+			var item formats.Item
+			if err == nil {
+				item, err = w.item(o)
+			}
+			if !yield(item, err) || err != nil {
+				return
+			}
+		}
+		if err := t.nothingDone(); err != nil {
+			yield(nil, err)
+		}
+	}
+	opts := env.Options()
+	if w.Words != "" {
+		opts = opts.With("words", w.Words)
+	}
+	if err := w.format.WriteFile(w.Output, items, opts); err != nil {
+		return err
+	}
+	return t.finish()
+}
+
+func (w resultWriter) item(o outcome) (formats.Item, error) {
+	r := o.Value
+	switch w.format.Kind {
+	case lattice.DataKind:
+		r.Lattice.Name = o.Utterance.Name
+		return r.Lattice, nil
+	case nbest.DataKind:
+		r.Lattice.Name = o.Utterance.Name
+		return nbest.FromLattice(r.Lattice, max(len(r.Alternatives), 1), r.Silent())
+	}
+	u := r.Utterance(w.style)
+	u.Name = o.Utterance.Name
+	if w.format.Name == "htk-mlf" {
+		u.Pattern = "*/" + u.Name + "." + w.extension
+	}
+	return u, nil
+}

@@ -1,0 +1,174 @@
+package recogniser
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/formats/hmm"
+	"github.com/accentkit/accentkit/formats/htk/config"
+	"github.com/accentkit/accentkit/formats/lattice"
+	"github.com/accentkit/accentkit/formats/lexicon"
+	"github.com/accentkit/accentkit/formats/ngram"
+	"github.com/accentkit/accentkit/tools/internal/cli"
+	"github.com/accentkit/accentkit/tools/internal/modelio"
+	"github.com/accentkit/accentkit/transforms/decode"
+)
+
+// System is a loaded acoustic model with its configuration.
+type System struct {
+	Set    *hmm.Set
+	Models *decode.Models
+	Config *config.Config
+	// Expansion is nil unless the configuration has settings for it.
+	Expansion *decode.Expansion
+}
+
+// Load reads the model and the configuration.
+func (f ModelFlags) Load(env *cli.Env) (*System, error) {
+	if len(f.Model) == 0 {
+		return nil, cli.Usagef("--model is missing")
+	}
+	conf, err := config.Load(env.Options(), f.Config...)
+	if err != nil {
+		return nil, err
+	}
+	opts := env.Options()
+	if f.Tree != "" {
+		opts = opts.With("tree", f.Tree)
+	}
+	if f.Phones != "" {
+		opts = opts.With("phones", f.Phones)
+	}
+	set, err := modelio.Load(opts, f.Model, f.HMMList)
+	if err != nil {
+		return nil, err
+	}
+	if f.Trees != "" {
+		if set.Trees, err = formats.Load[*hmm.Trees](f.Trees, env.Options()); err != nil {
+			return nil, err
+		}
+	}
+	return NewSystem(set, conf)
+}
+
+// NewSystem prepares a set that is already in memory.
+func NewSystem(set *hmm.Set, conf *config.Config) (*System, error) {
+	expansion, err := readExpansion(conf)
+	if err != nil {
+		return nil, err
+	}
+	models, err := decode.NewModels(set)
+	return &System{Set: set, Models: models, Config: conf, Expansion: expansion}, err
+}
+
+func readExpansion(conf *config.Config) (*decode.Expansion, error) {
+	scope, given := conf.For("HNET"), false
+	setting := func(name string, fallback bool) bool {
+		_, ok := scope.Lookup(name)
+		given = given || ok
+		return scope.Bool(name, fallback)
+	}
+	e := &decode.Expansion{
+		Never: !setting("ALLOWCXTEXP", true), Force: setting("FORCECXTEXP", false), CrossWord: setting("ALLOWXWRDEXP", false),
+		LeftOnly: setting("FORCELEFTBI", false), RightOnly: setting("FORCERIGHTBI", false), SkipInsideWords: !setting("CFWORDBOUNDARY", true),
+	}
+	if !given {
+		return nil, nil
+	}
+	return e, scope.Err()
+}
+
+// Load reads the lexicon, and returns it with a compiler for the system.
+func (f LexiconFlags) Load(env *cli.Env, system *System) (*lexicon.Lexicon, *decode.Compiler, error) {
+	if f.Lexicon == "" {
+		return nil, nil, cli.Usagef("--lexicon is missing")
+	}
+	lex, err := system.LoadLexicon(f.Lexicon, env.Options())
+	if err != nil {
+		return nil, nil, err
+	}
+	compiler, err := f.Compiler(system, lex)
+	return lex, compiler, err
+}
+
+// LoadLexicon reads a lexicon for the system's phones.
+func (s *System) LoadLexicon(path string, opts formats.Options) (*lexicon.Lexicon, error) {
+	return formats.Load[*lexicon.Lexicon](path, opts)
+}
+
+// Compiler returns a compiler for any system and lexicon, such as adapted ones.
+func (f LexiconFlags) Compiler(system *System, lex *lexicon.Lexicon) (*decode.Compiler, error) {
+	options := decode.Options{Expansion: system.Expansion, Boundary: f.Boundary, Silence: f.Silence}
+	silence := system.Models.Silence()
+	switch f.Boundary {
+	case "none":
+		options.Boundary = ""
+	case "":
+		options.Boundary = boundaryWord(lex, silence)
+	}
+	switch f.Silence {
+	case "none":
+		options.Silence = ""
+	case "":
+		kaldi := system.Set.Origin != nil && strings.HasPrefix(system.Set.Origin.Format(), "kaldi")
+		options.Silence, options.OnlyWithoutSilence = silence, !kaldi
+	}
+	return decode.NewCompiler(system.Models, lex, options)
+}
+
+// boundaryWord finds the word that an HTK recipe would give to HVite's -b.
+func boundaryWord(lex *lexicon.Lexicon, silence string) string {
+	for _, word := range []string{"<s>", "!ENTER", "SENT-START", "!SENT_START"} {
+		if slices.ContainsFunc(lex.Entries, func(p lexicon.Pronunciation) bool {
+			return p.Word == word && slices.Equal(p.Phones, []string{silence})
+		}) {
+			return word
+		}
+	}
+	return ""
+}
+
+// Grammar is a word network or a language model.
+type Grammar struct {
+	Path    string
+	Network *lattice.Lattice
+	LM      *ngram.Model
+}
+
+// Given reports whether either flag was given.
+func (f GrammarFlags) Given() bool { return f.Network != "" || f.LM != "" }
+
+// Load reads the network or the language model.
+func (f GrammarFlags) Load(env *cli.Env) (g *Grammar, err error) {
+	if (f.Network == "") == (f.LM == "") {
+		return nil, cli.Usagef("give one of --network and --lm")
+	}
+	g = &Grammar{Path: f.Network + f.LM}
+	if f.LM != "" {
+		g.LM, err = formats.Load[*ngram.Model](f.LM, env.Options())
+	} else {
+		g.Network, err = formats.Load[*lattice.Lattice](f.Network, env.Options())
+	}
+	return g, err
+}
+
+// Compile returns the grammar's graph. It warns of a language model's words that
+// the lexicon lacks, unless env is nil.
+func (g *Grammar) Compile(env *cli.Env, compiler *decode.Compiler) (graph *decode.Graph, err error) {
+	var missing []string
+	if g.LM != nil {
+		graph, missing, err = compiler.LanguageModel(g.LM)
+	} else {
+		graph, err = compiler.Network(g.Network)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", g.Path, err)
+	}
+	missing = slices.DeleteFunc(missing, func(w string) bool { return strings.EqualFold(w, "<unk>") || w == "!!UNK" })
+	if len(missing) > 0 && env != nil {
+		env.Warnf("%s: %d words are not in the lexicon and cannot be recognised, such as %q", g.Path, len(missing), missing[:min(len(missing), 5)])
+	}
+	return graph, nil
+}
