@@ -88,7 +88,7 @@ func (r *hviteRun) load(dictionary, list string) error {
 	if r.system, err = recogniser.NewSystem(set, r.call.Config); err != nil {
 		return err
 	}
-	lex, err := r.system.LoadLexicon(dictionary, opts)
+	lex, err := r.system.LoadLexicon(dictionary, opts.With("hmmlist", list))
 	if err != nil {
 		return err
 	}

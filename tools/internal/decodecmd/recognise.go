@@ -88,7 +88,7 @@ func (r *recognise) graph(env *cli.Env, system *recogniser.System) (*decode.Grap
 	if err != nil {
 		return nil, err
 	}
-	if r.Lexicon.Lexicon == "" {
+	if r.Lexicon.Path(system) == "" {
 		graph, err := grammar.Compile(env, decode.NewPhoneCompiler(system.Models))
 		if err != nil {
 			return nil, fmt.Errorf("%w; without --lexicon, the words must be the model's phones", err)

@@ -12,6 +12,7 @@ import (
 	"github.com/accentkit/accentkit/formats/lexicon"
 	"github.com/accentkit/accentkit/formats/ngram"
 	"github.com/accentkit/accentkit/tools/internal/cli"
+	"github.com/accentkit/accentkit/tools/internal/kaldidir"
 	"github.com/accentkit/accentkit/tools/internal/modelio"
 	"github.com/accentkit/accentkit/transforms/decode"
 )
@@ -23,6 +24,10 @@ type System struct {
 	Config *config.Config
 	// Expansion is nil unless the configuration has settings for it.
 	Expansion *decode.Expansion
+	// Kaldi locates the files beside a Kaldi model; it is nil for any other.
+	Kaldi *kaldidir.Dir
+
+	hmmlist string
 }
 
 // Load reads the model and the configuration.
@@ -41,7 +46,15 @@ func (f ModelFlags) Load(env *cli.Env) (*System, error) {
 	if f.Phones != "" {
 		opts = opts.With("phones", f.Phones)
 	}
-	set, err := modelio.Load(opts, f.Model, f.HMMList)
+	kaldi, err := kaldidir.Find(f.Model[0], opts)
+	if err != nil {
+		return nil, err
+	}
+	files := slices.Clone(f.Model)
+	if kaldi != nil {
+		files[0] = kaldi.Model
+	}
+	set, err := modelio.Load(opts, files, f.HMMList)
 	if err != nil {
 		return nil, err
 	}
@@ -50,7 +63,16 @@ func (f ModelFlags) Load(env *cli.Env) (*System, error) {
 			return nil, err
 		}
 	}
-	return NewSystem(set, conf)
+	return (&System{Config: conf, Kaldi: kaldi, hmmlist: f.HMMList}).With(set)
+}
+
+// With returns the same system with another set, such as an adapted one.
+func (s *System) With(set *hmm.Set) (*System, error) {
+	other, err := NewSystem(set, s.Config)
+	if err == nil {
+		other.Kaldi, other.hmmlist = s.Kaldi, s.hmmlist
+	}
+	return other, err
 }
 
 // NewSystem prepares a set that is already in memory.
@@ -80,9 +102,17 @@ func readExpansion(conf *config.Config) (*decode.Expansion, error) {
 	return e, scope.Err()
 }
 
+// Path returns the lexicon that was given, or else that of a Kaldi recipe, or "".
+func (f LexiconFlags) Path(system *System) string {
+	if f.Lexicon == "" && system.Kaldi != nil {
+		return system.Kaldi.Lexicon
+	}
+	return f.Lexicon
+}
+
 // Load reads the lexicon, and returns it with a compiler for the system.
 func (f LexiconFlags) Load(env *cli.Env, system *System) (*lexicon.Lexicon, *decode.Compiler, error) {
-	if f.Lexicon == "" {
+	if f.Lexicon = f.Path(system); f.Lexicon == "" {
 		return nil, nil, cli.Usagef("--lexicon is missing")
 	}
 	lex, err := system.LoadLexicon(f.Lexicon, env.Options())
@@ -95,6 +125,9 @@ func (f LexiconFlags) Load(env *cli.Env, system *System) (*lexicon.Lexicon, *dec
 
 // LoadLexicon reads a lexicon for the system's phones.
 func (s *System) LoadLexicon(path string, opts formats.Options) (*lexicon.Lexicon, error) {
+	if s.hmmlist != "" {
+		opts = opts.With("hmmlist", s.hmmlist)
+	}
 	return formats.Load[*lexicon.Lexicon](path, opts)
 }
 
@@ -102,6 +135,9 @@ func (s *System) LoadLexicon(path string, opts formats.Options) (*lexicon.Lexico
 func (f LexiconFlags) Compiler(system *System, lex *lexicon.Lexicon) (*decode.Compiler, error) {
 	options := decode.Options{Expansion: system.Expansion, Boundary: f.Boundary, Silence: f.Silence}
 	silence := system.Models.Silence()
+	if system.Kaldi != nil && system.Kaldi.OptionalSilence != "" {
+		silence = system.Kaldi.OptionalSilence
+	}
 	switch f.Boundary {
 	case "none":
 		options.Boundary = ""
