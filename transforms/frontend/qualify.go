@@ -79,8 +79,8 @@ func Qualify(m *feature.Matrix, kind feature.Kind, r Regression) (*feature.Matri
 		}
 	}
 	for order := kept; order < kind.Orders(); order++ {
-		if r.Windows[order-1] < 1 {
-			return nil, fmt.Errorf("a regression window must be at least 1, not %d", r.Windows[order-1])
+		if w := r.Windows[order-1]; w < 1 || w > maxRegression {
+			return nil, fmt.Errorf("found a regression window of %d frames, expected 1 to %d", w, maxRegression)
 		}
 		regress(out, (order-1)*width, width, r.Windows[order-1], r.Simple)
 	}
