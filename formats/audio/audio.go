@@ -20,7 +20,6 @@ const (
 
 // Recording is the sound of one file.
 type Recording struct {
-	Name     string
 	Rate     float64 // samples a second in each channel
 	Channels int
 	// Samples are interleaved, and scaled as 16-bit integers are whatever the

@@ -1,27 +1,22 @@
 package param
 
 import (
-	"bytes"
 	"encoding/binary"
 	"math"
-	"os"
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/audio"
 	"github.com/accentkit/accentkit/formats/feature"
+	"github.com/accentkit/accentkit/formats/internal/pcm"
 	"github.com/accentkit/accentkit/formats/transcript"
 )
 
 // readBody returns the header and the checked data after it, made big-endian.
 func readBody(in *formats.Input) (header, []byte, error) {
-	var buf bytes.Buffer
-	if info, err := os.Stat(in.Name); err == nil && info.Mode().IsRegular() {
-		buf.Grow(int(min(info.Size(), 1<<28)) + bytes.MinRead)
+	data, err := pcm.ReadAll(in)
+	if err != nil {
+		return header{}, nil, err
 	}
-	if _, err := buf.ReadFrom(in); err != nil {
-		return header{}, nil, in.Wrap(err)
-	}
-	data := buf.Bytes()
 	size := int64(len(data))
 	if size < headerSize {
 		return header{}, nil, in.Errorf("found %d bytes, expected an HTK header of %d", size, headerSize)
@@ -90,7 +85,7 @@ func ReadWave(in *formats.Input) (*audio.Recording, error) {
 	case h.period == 0:
 		return nil, in.Errorf("the header has no sample period")
 	}
-	return &audio.Recording{Name: nameOf(in), Rate: 1e7 / float64(h.period), Channels: 1, Bits: 16, Samples: shorts(body, 1)}, nil
+	return &audio.Recording{Rate: 1e7 / float64(h.period), Channels: 1, Bits: 16, Samples: shorts(body, 1)}, nil
 }
 
 func nameOf(in *formats.Input) string {
