@@ -63,15 +63,15 @@ func (e *Extractor) planFilters(rate float64) ([]float64, error) {
 	if a.High >= 0 {
 		high, last = a.High, min(last, int(min(a.High, rate)/spacing+0.5)-1)
 	}
-	if first > last {
-		return nil, fmt.Errorf("LOFREQ and HIFREQ leave no band: %g to %g Hz, in sound that reaches %g Hz", low, high, rate/2)
+	if first > last || high > rate/2 {
+		return nil, fmt.Errorf("LOFREQ and HIFREQ give the band from %g to %g Hz, but the sound reaches %g Hz", low, high, rate/2)
 	}
 	edges := melEdges(a.Channels, low, high)
 	if a.Warp != 1 {
 		// The warp divides by the factor between two knees, and joins those to
 		// the ends of the band by straight lines.
 		lower, upper := a.WarpLow*2/(1+1/a.Warp), a.WarpHigh*2/(1+1/a.Warp)
-		if lower >= upper || lower <= 0 || max(upper, upper/a.Warp) >= high {
+		if lower >= upper || lower <= 0 || upper >= high {
 			return nil, fmt.Errorf("WARPFREQ = %g needs WARPLCUTOFF and WARPUCUTOFF in order and well inside %g to %g Hz", a.Warp, low, high)
 		}
 		for i := 1; i <= a.Channels; i++ {

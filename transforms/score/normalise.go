@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/accentkit/accentkit/formats/transcript"
 )
 
 // Normaliser rewrites labels before they are compared. Its steps run in the
@@ -24,7 +26,7 @@ func (n Normaliser) Apply(labels []string) []string {
 	out := make([]string, 0, len(labels))
 	for _, l := range labels {
 		if n.StripContext {
-			l = centre(l)
+			l = transcript.Centre(l)
 		}
 		if to, ok := n.Equivalent[l]; ok {
 			l = to
@@ -38,16 +40,6 @@ func (n Normaliser) Apply(labels []string) []string {
 		out = append(out, l)
 	}
 	return out
-}
-
-func centre(label string) string {
-	if _, rest, ok := strings.Cut(label, "-"); ok {
-		label = rest
-	}
-	if i := strings.LastIndexByte(label, '+'); i >= 0 {
-		label = label[:i]
-	}
-	return label
 }
 
 // upper leaves text in other encodings alone: ToUpper would make all their

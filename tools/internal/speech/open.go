@@ -1,7 +1,12 @@
 package speech
 
 import (
-	"fmt"
+	"bytes"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
 	"regexp"
 	"strconv"
 	"strings"
@@ -11,70 +16,246 @@ import (
 	"github.com/accentkit/accentkit/formats/htk/param"
 	"github.com/accentkit/accentkit/formats/transcript"
 	"github.com/accentkit/accentkit/tools/internal/htkcli"
+	"github.com/accentkit/accentkit/transforms/parallel"
 )
 
-// Open opens the value of --speech.
-func Open(path string, opts Options) (*Source, error) {
-	l, err := newLoader(opts)
-	if err != nil {
-		return nil, err
-	}
-	in, err := formats.Open(path, opts.Files)
-	if err != nil {
-		return nil, err
-	}
-	defer in.Close()
-	if param.Sniff(in) > formats.No {
-		return l.entries([]string{path})
-	}
-	entries, err := htkcli.ReadScript(path, opts.Files)
-	if err != nil {
-		return nil, err
-	}
-	return l.entries(entries)
+func newSource(opts Options) (*Source, error) {
+	opts.Files, opts.Kind = opts.Files.Companion(), opts.Kind.Plain()
+	settings, err := readSettings(opts)
+	return &Source{opts: opts, settings: settings}, err
 }
 
 // FromArgs takes the data files of an HTK tool, each of the form
-// [name=]file[[start,end]].
+// [name=]file[[first,last]].
 func FromArgs(args []string, opts Options) (*Source, error) {
-	l, err := newLoader(opts)
+	s, err := newSource(opts)
 	if err != nil {
 		return nil, err
 	}
-	return l.entries(args)
+	s.setEntries(args, "")
+	return s, nil
 }
 
-var frameRange = regexp.MustCompile(`^(.+)\[(\d{1,15}),(\d{1,15})\]$`)
+// Open opens the value of --speech.
+func Open(path string, opts Options) (*Source, error) {
+	s, err := newSource(opts)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.open(path); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
 
-func (l *loader) entries(args []string) (*Source, error) {
-	all := make([]*Utterance, len(args))
-	for i, arg := range args {
-		first, last := 0, -1
-		if m := frameRange.FindStringSubmatch(arg); m != nil {
-			arg = m[1]
-			first, _ = strconv.Atoi(m[2])
-			last, _ = strconv.Atoi(m[3])
+func (s *Source) open(path string) error {
+	in, err := formats.Open(path, s.opts.Files)
+	if errors.Is(err, fs.ErrNotExist) && exists(parseEntry(path).file) {
+		s.setEntries([]string{path}, "")
+		return nil
+	} else if err != nil {
+		return err
+	}
+	defer in.Close()
+	if in.IsDir() {
+		return s.openFolder(in.Name)
+	}
+	reopen, err := reopener(path, in)
+	if err != nil {
+		return err
+	}
+	if in, err = reopen(); err != nil {
+		return err
+	}
+	defer in.Close()
+	if base := filepath.Base(in.Name); base == "feats.scp" || base == "wav.scp" {
+		if err := s.setDataDir(filepath.Dir(in.Name)); err != nil {
+			return err
 		}
-		logical, file, ok := strings.Cut(arg, "=")
-		if !ok {
-			file = logical
-		}
-		all[i] = &Utterance{Name: transcript.NameOf(logical), Path: logical, read: func() (formats.Item, error) {
-			in, err := formats.OpenFile(file, l.Files)
+	}
+	switch f, _ := formats.Detect(in, feature.DataKind); {
+	case in.Specifier.Archive || in.Specifier.Permissive:
+		s.setArchive(reopen)
+	case in.Specifier.Script || isKeyed(in):
+		return s.setKeyed(in)
+	case f != nil && f.Archive && f.Sniff(in) > formats.Likely:
+		s.setArchive(reopen)
+	case !isText(in):
+		s.set([]*Utterance{{Name: transcript.NameOf(in.Name), Path: in.Name, read: func() (Data, error) {
+			in, err := reopen()
 			if err != nil {
-				return nil, err
+				return Data{}, err
 			}
 			defer in.Close()
-			m, err := param.Read(in)
-			if err != nil || last < 0 {
-				return m, err
-			}
-			if first > last || last >= m.Frames() {
-				return nil, fmt.Errorf("%s: the range [%d,%d] does not lie within its %d frames", file, first, last, m.Frames())
-			}
-			m.Values, m.Storage = m.Values[first*m.Dim:(last+1)*m.Dim], feature.Storage{}
-			return m, nil
-		}}
+			return s.decode(in)
+		}}})
+	default:
+		return s.setScript(in)
 	}
-	return listed(l, all), nil
+	return nil
+}
+
+func isText(in *formats.Input) bool {
+	return param.Sniff(in) == formats.No && selfDescribing(in) == nil &&
+		!bytes.ContainsFunc(in.TextHead(), func(r rune) bool { return r < '\t' })
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
+// reopener returns a way to read an input again from its start. A pipe is
+// copied to a temporary file for that.
+func reopener(path string, in *formats.Input) (func() (*formats.Input, error), error) {
+	if info, err := os.Stat(in.Name); err == nil && info.Mode().IsRegular() {
+		return func() (*formats.Input, error) { return formats.Open(path, in.Options) }, nil
+	}
+	spool, err := os.CreateTemp("", "accentkit-speech-")
+	if err != nil {
+		return nil, err
+	}
+	_ = os.Remove(spool.Name()) // the data lasts for as long as the file is open
+	size, err := io.Copy(spool, in)
+	if err != nil {
+		return nil, in.Wrap(errors.Join(err, spool.Close()))
+	}
+	return func() (*formats.Input, error) {
+		again, err := formats.NewInput(io.NewSectionReader(spool, 0, size), in.Name, in.Options)
+		if err == nil {
+			again.Specifier = in.Specifier
+		}
+		return again, err
+	}, nil
+}
+
+func (s *Source) set(all []*Utterance) { s.list, s.count = parallel.Each(all), len(all) }
+
+func (s *Source) setScript(in *formats.Input) error {
+	opts := s.opts.Files
+	opts.Stdin = in
+	entries, err := htkcli.ReadScript("-", opts)
+	if err != nil {
+		if placed, ok := errors.AsType[*formats.Error](err); ok {
+			placed.File = in.Name
+		}
+		return err
+	}
+	if len(entries) == 0 {
+		return in.Errorf("the file is empty, expected speech or a list of it")
+	}
+	// Another sort of text would otherwise fail once for each of its words.
+	dir := filepath.Dir(in.Name)
+	for _, e := range entries {
+		if exists(locate(parseEntry(e).file, dir)) {
+			s.setEntries(entries, dir)
+			return nil
+		}
+	}
+	return in.Errorf("read as a list of speech files, but none of them exists; the first is %.80q, from the working folder", parseEntry(entries[0]).file)
+}
+
+// entry is one of HTK's extended file names.
+type entry struct {
+	logical, file string
+	first, last   int // last is -1 for the whole file
+}
+
+var frameRange = regexp.MustCompile(`^(.+)\[(\d{1,10}),(\d{1,10})\]$`)
+
+func parseEntry(arg string) entry {
+	e := entry{last: -1}
+	if strings.HasSuffix(arg, "]") {
+		if m := frameRange.FindStringSubmatch(arg); m != nil {
+			arg = m[1]
+			e.first, _ = strconv.Atoi(m[2])
+			e.last, _ = strconv.Atoi(m[3])
+		}
+	}
+	var named bool
+	if e.logical, e.file, named = strings.Cut(arg, "="); !named || exists(arg) {
+		e.logical, e.file = arg, arg
+	}
+	return e
+}
+
+// locate finds a listed file from the working folder, as the toolkits do, or
+// failing that beside its list.
+func locate(file, dir string) string {
+	if beside := filepath.Join(dir, file); dir != "" && !exists(file) && exists(beside) {
+		return beside
+	}
+	return file
+}
+
+func (s *Source) setEntries(args []string, dir string) {
+	s.count = len(args)
+	s.list = func(yield func(*Utterance, error) bool) {
+		for _, arg := range args {
+			e := parseEntry(arg)
+			u := &Utterance{Name: transcript.NameOf(e.logical), Path: e.logical}
+			u.read = func() (Data, error) {
+				read := func() (Data, error) { return s.readFile(locate(e.file, dir)) }
+				if e.last < 0 {
+					return read()
+				}
+				d, err := s.recent.get(e.file, read)
+				if err != nil {
+					return d, err
+				}
+				d, err = d.Slice(e.first, e.last+1)
+				return d, u.wrap(err)
+			}
+			if !yield(u, nil) {
+				return
+			}
+		}
+	}
+}
+
+// openFolder takes a Kaldi data directory, or else every file of speech in a
+// folder and below it.
+func (s *Source) openFolder(dir string) error {
+	if exists(filepath.Join(dir, "feats.scp")) {
+		return s.open("scp:" + filepath.Join(dir, "feats.scp"))
+	}
+	if exists(filepath.Join(dir, "wav.scp")) {
+		if err := s.open("scp:" + filepath.Join(dir, "wav.scp")); err != nil || !exists(filepath.Join(dir, "segments")) {
+			return err
+		}
+		return s.cutSegments(filepath.Join(dir, "segments"))
+	}
+	var files []string
+	named := map[string]string{}
+	err := filepath.WalkDir(dir+string(filepath.Separator), func(path string, d fs.DirEntry, err error) error {
+		if err != nil || d.IsDir() || strings.HasPrefix(d.Name(), ".") || !s.holdsSpeech(path) {
+			return err
+		}
+		if other, taken := named[transcript.NameOf(path)]; taken {
+			return formats.Position{File: path}.Errorf("this utterance has the same name as %s; list the speech in a script, as name=file", other)
+		}
+		named[transcript.NameOf(path)], files = path, append(files, path)
+		return nil
+	})
+	if err == nil && len(files) == 0 {
+		err = formats.Position{File: dir}.Errorf("the folder holds no audio, HTK features, feats.scp or wav.scp")
+	}
+	s.setEntries(files, "")
+	return err
+}
+
+// holdsSpeech passes a file that cannot be opened, so that loading reports it.
+func (s *Source) holdsSpeech(path string) bool {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return false
+	}
+	in, err := formats.OpenFile(path, s.opts.Files)
+	if err != nil {
+		return true
+	}
+	defer in.Close()
+	if s.settings.isRaw() || s.settings.format == "TIMIT" {
+		return !isText(in)
+	}
+	return param.Sniff(in) > formats.No || selfDescribing(in) != nil
 }

@@ -4,9 +4,11 @@
 package speech
 
 import (
+	"cmp"
 	"iter"
 
 	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/formats/audio"
 	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/htk/config"
 )
@@ -16,9 +18,15 @@ type Options struct {
 	Files  formats.Options
 	Config *config.Config // may be nil
 	// Kind and Dim describe the model's features; Dim is 0 if there is no model.
-	// Without TARGETKIND in Config, speech is converted to them where it can be.
+	// Speech is converted to them where it can be.
 	Kind feature.Kind
 	Dim  int
+	// Model is the model's file or folder. Beside a Kaldi model lie the files
+	// that say how its features are made: cmvn_opts, final.mat and others.
+	Model string
+	// KaldiMFCC names a file of options for compute-mfcc-feats. Audio then gives
+	// Kaldi's MFCCs, as it does for a Kaldi model if conf/mfcc.conf exists.
+	KaldiMFCC string
 	// Format is HTK's -F, which overrides SOURCEFORMAT.
 	Format string
 	// Speakers maps utterances to speakers, overriding a data directory's own.
@@ -27,9 +35,17 @@ type Options struct {
 
 // Source is a list of utterances that can be gone through any number of times.
 type Source struct {
-	loader *loader
-	list   iter.Seq2[*Utterance, error]
-	count  int
+	opts     Options
+	settings *settings
+	list     iter.Seq2[*Utterance, error]
+	count    int
+	dataDir  string            // a Kaldi data directory, or empty
+	speakers map[string]string // from its utt2spk
+
+	recent     memo[string, Data]
+	extractors memo[float64, extractor]
+	vectors    memo[string, []float64]
+	kaldi      kaldiSteps
 }
 
 // Utterance is a cheap handle on the speech of one utterance.
@@ -42,9 +58,16 @@ type Utterance struct {
 	Path    string
 	Speaker string // empty if unknown
 
-	loader *loader
-	// read gives a *feature.Matrix or an *audio.Recording, which may be shared.
-	read func() (formats.Item, error)
+	source *Source
+	read   func() (Data, error)
+}
+
+// Data is speech as its file holds it: either features or audio. It may be
+// shared, and must not be changed.
+type Data struct {
+	Features *feature.Matrix
+	Audio    *audio.Recording
+	Format   string // as HTK names it, such as WAV
 }
 
 // All yields the utterances in order. An error ends the list.
@@ -56,10 +79,7 @@ func (s *Source) All() iter.Seq2[*Utterance, error] {
 				return
 			}
 			handle := *u
-			handle.loader = s.loader
-			if speaker, ok := s.loader.Speakers[u.Name]; ok {
-				handle.Speaker = speaker
-			}
+			handle.source, handle.Speaker = s, cmp.Or(s.opts.Speakers[u.Name], s.speakers[u.Name])
 			if !yield(&handle, nil) {
 				return
 			}
@@ -73,28 +93,43 @@ func (s *Source) Len() int { return s.count }
 // Load reads the utterance and converts it. It is safe for concurrent use, and
 // its errors name the utterance. The caller must not change the values.
 func (u *Utterance) Load() (*feature.Matrix, error) {
-	item, err := u.read()
+	d, err := u.Read()
 	if err != nil {
 		return nil, err
 	}
-	m, err := u.loader.convert(u, item)
+	return u.Convert(d)
+}
+
+// Read is the first half of [Utterance.Load]. Audio comes as one channel, at the
+// configured rate.
+func (u *Utterance) Read() (Data, error) {
+	d, err := u.read()
+	if err == nil && d.Audio != nil {
+		d.Audio, err = u.source.prepare(u, d.Audio)
+		err = u.wrap(err)
+	}
+	return d, err
+}
+
+// Convert is the second half of [Utterance.Load].
+func (u *Utterance) Convert(d Data) (*feature.Matrix, error) {
+	m, err := u.source.convert(u, d)
 	if err != nil {
-		return nil, &formats.Error{Position: formats.Position{File: u.Path}, Err: err}
+		return nil, u.wrap(err)
 	}
 	named := *m
-	named.Name = u.Name
-	if named.Period == 0 {
-		named.Period = u.loader.period
-	}
+	named.Name, named.Period = u.Name, cmp.Or(m.Period, int64(u.source.settings.analysis.Shift))
 	return &named, nil
 }
 
-func listed(l *loader, all []*Utterance) *Source {
-	return &Source{loader: l, count: len(all), list: func(yield func(*Utterance, error) bool) {
-		for _, u := range all {
-			if !yield(u, nil) {
-				return
-			}
-		}
-	}}
+// Analyses reports whether audio is to become features, rather than stay audio.
+func (s *Source) Analyses() bool {
+	return s.settings.target.Base() != feature.Anon && s.settings.target != feature.Waveform || s.opts.Dim > 0 || s.opts.KaldiMFCC != ""
+}
+
+func (u *Utterance) wrap(err error) error {
+	if err == nil {
+		return nil
+	}
+	return &formats.Error{Position: formats.Position{File: u.Path}, Err: err}
 }

@@ -1,0 +1,67 @@
+package speech
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/accentkit/accentkit/formats"
+)
+
+// kaldiOption is an option of a Kaldi program. set reports whether it can take a value.
+type kaldiOption struct {
+	name string
+	set  func(value string) bool
+}
+
+func boolOption(name string, p *bool) kaldiOption {
+	return kaldiOption{name, func(v string) bool {
+		b, err := strconv.ParseBool(v)
+		*p = b
+		return err == nil
+	}}
+}
+
+func intOption(name string, p *int) kaldiOption {
+	return kaldiOption{name, func(v string) bool {
+		n, err := strconv.ParseInt(v, 10, 16)
+		*p = int(n)
+		return err == nil
+	}}
+}
+
+func numberOption(name string, p *float64) kaldiOption {
+	return kaldiOption{name, func(v string) (ok bool) {
+		*p, ok = formats.ParseNumber(v)
+		return ok
+	}}
+}
+
+// fixedOption accepts only values that change nothing.
+func fixedOption(name string, harmless ...string) kaldiOption {
+	return kaldiOption{name, func(v string) bool { return slices.Contains(harmless, v) }}
+}
+
+// readKaldiOptions reads a file of --name=value, and refuses what is not listed.
+func readKaldiOptions(path string, opts formats.Options, known []kaldiOption) error {
+	in, err := formats.OpenFile(path, opts)
+	if err != nil {
+		return err
+	}
+	defer in.Close()
+	lines := in.Lines()
+	for lines.Next() {
+		line, _, _ := strings.Cut(lines.Text(), "#")
+		for i, field := range formats.Fields(line) {
+			name, value, valued := strings.Cut(field, "=")
+			if !valued {
+				value = "true"
+			}
+			at := slices.IndexFunc(known, func(o kaldiOption) bool { return "--"+o.name == strings.ReplaceAll(name, "_", "-") })
+			if at < 0 || !known[at].set(value) {
+				return lines.Field(i).Errorf("the option %.60s is not supported; compute the features with Kaldi", field)
+			}
+		}
+	}
+	return lines.Err()
+}

@@ -1,0 +1,187 @@
+package speech
+
+import (
+	"errors"
+	"math"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/formats/kaldi/datadir"
+	"github.com/accentkit/accentkit/formats/kaldi/matrix"
+	"github.com/accentkit/accentkit/formats/transcript"
+)
+
+// maxOvershoot is how far, in seconds, a segment may run past the end of its
+// recording, as in Kaldi's extract-segments.
+const maxOvershoot = 0.5
+
+func (s *Source) setDataDir(dir string) (err error) {
+	s.dataDir = dir
+	if path := filepath.Join(dir, "utt2spk"); exists(path) {
+		s.speakers, err = datadir.LoadSpeakers(path, s.opts.Files)
+	}
+	return err
+}
+
+// setArchive streams an archive: its entries have no other way to be found.
+func (s *Source) setArchive(reopen func() (*formats.Input, error)) {
+	s.list = func(yield func(*Utterance, error) bool) {
+		in, err := reopen()
+		if err != nil {
+			yield(nil, err)
+			return
+		}
+		defer in.Close()
+		for m, err := range matrix.Read(in) {
+			if err != nil {
+				yield(nil, err)
+				return
+			}
+			name := m.Name
+			if name == "" {
+				name = transcript.NameOf(in.Name)
+			}
+			if !yield(&Utterance{Name: name, Path: name, read: func() (Data, error) { return Data{Features: m, Format: "KALDI"}, nil }}, nil) {
+				return
+			}
+		}
+	}
+}
+
+var inArchive = regexp.MustCompile(`:\d+$|\[[\d:, ]+\]$`)
+
+// isKeyed tells Kaldi's script, with a key before each place, from HTK's.
+func isKeyed(in *formats.Input) bool {
+	if !isText(in) {
+		return false
+	}
+	rows := in.HeadFields()
+	if len(rows) == 0 || len(rows[0]) < 2 {
+		return false
+	}
+	key, place := rows[0][0], rows[0][len(rows[0])-1]
+	return !strings.HasPrefix(rows[0][1], "[") && key != "[" && !strings.ContainsAny(key[:1], `"'`) &&
+		(strings.HasSuffix(place, "|") || strings.ContainsAny(place, `./\`)) &&
+		!(strings.Contains(key, ".") && exists(locate(parseEntry(key).file, filepath.Dir(in.Name))))
+}
+
+// setKeyed takes a Kaldi script, whose entries may be audio or features.
+func (s *Source) setKeyed(in *formats.Input) error {
+	var all []*Utterance
+	seen := map[string]int{}
+	lines := in.Lines()
+	for lines.Next() {
+		fields := lines.Fields()
+		key, at := fields[0], lines.Field(1)
+		if len(fields) < 2 {
+			return at.Errorf("found nothing after %.80q, expected a file or a command", key)
+		}
+		if line, twice := seen[key]; twice {
+			return lines.Errorf("the key %q is also on line %d; remove one", key, line)
+		}
+		seen[key] = at.Line
+		place := strings.TrimRight(lines.Text()[at.Column-1:], " \t")
+		if strings.HasSuffix(place, "|") && !s.opts.Files.AllowCommands {
+			return &formats.Error{Position: at, Err: formats.ErrCommand}
+		}
+		all = append(all, &Utterance{Name: key, Path: key, read: func() (Data, error) { return s.readPlace(key, place, at) }})
+	}
+	s.set(all)
+	return lines.Err()
+}
+
+func (s *Source) readPlace(key, place string, at formats.Position) (d Data, err error) {
+	var in *formats.Input
+	file := locate(place, filepath.Dir(at.File))
+	switch {
+	case strings.HasSuffix(place, "|"):
+		in, err = formats.Open(place, s.opts.Files)
+	case inArchive.MatchString(place) || strings.HasSuffix(place, ".ark"):
+		return s.readEntry(key+" "+place, at)
+	default:
+		in, err = formats.OpenFile(file, s.opts.Files)
+	}
+	if err == nil {
+		defer in.Close()
+		d, err = s.decode(in)
+	}
+	if err != nil {
+		return d, at.Errorf("%s: %w", key, err)
+	}
+	return d, nil
+}
+
+// readEntry reads one line of a script as a script of its own.
+func (s *Source) readEntry(line string, at formats.Position) (Data, error) {
+	opts := s.opts.Files
+	opts.Encoding = "" // the line has been converted already
+	in, err := formats.NewInput(strings.NewReader(line), at.File, opts)
+	if err != nil {
+		return Data{}, err
+	}
+	in.Specifier.Script = true
+	d := Data{Format: "KALDI"}
+	for d.Features, err = range matrix.Read(in) {
+	}
+	if placed, ok := errors.AsType[*formats.Error](err); ok && placed.File == at.File {
+		placed.Position = at
+	}
+	return d, err
+}
+
+// cutSegments replaces the list of recordings by the utterances within them.
+func (s *Source) cutSegments(path string) error {
+	recordings := map[string]*Utterance{}
+	for u := range s.list {
+		recordings[u.Name] = u
+	}
+	opts := s.opts.Files
+	opts.Format = "kaldi-segments"
+	var all []*Utterance
+	for segment, err := range formats.Read[*datadir.Segment](path, opts) {
+		if err != nil {
+			return err
+		}
+		at := formats.Position{File: path, Line: segment.Line, Column: 1}
+		recording, ok := recordings[segment.Recording]
+		if !ok {
+			return at.Errorf("the recording %q is not in wav.scp", segment.Recording)
+		}
+		all = append(all, &Utterance{Name: segment.Utterance, Path: segment.Utterance, read: func() (Data, error) {
+			d, err := s.recent.get(recording.Name, recording.read)
+			if err != nil {
+				return d, err
+			}
+			return cut(d, segment, at)
+		}})
+	}
+	s.set(all)
+	return nil
+}
+
+func cut(d Data, segment *datadir.Segment, at formats.Position) (Data, error) {
+	if d.Audio == nil {
+		return d, at.Errorf("the recording %q holds features, expected audio", segment.Recording)
+	}
+	length, end := float64(d.Len())/d.Audio.Rate, segment.End
+	if end == -1 {
+		end = length
+	}
+	if segment.Start < 0 || segment.Start >= min(end, length) || end > length+maxOvershoot {
+		return d, at.Errorf("%s: %g to %g s does not lie within a recording of %g s", segment.Utterance, segment.Start, end, length)
+	}
+	d, err := d.Slice(int(math.Round(segment.Start*d.Audio.Rate)), min(int(math.Round(end*d.Audio.Rate)), d.Len()))
+	if err == nil && segment.Channel != "" {
+		var channel int
+		if channel, err = strconv.Atoi(segment.Channel); err == nil {
+			d.Audio, err = d.Audio.Channel(channel)
+		}
+	}
+	if err != nil {
+		return d, at.Errorf("%s: %w", segment.Utterance, err)
+	}
+	return d, nil
+}
