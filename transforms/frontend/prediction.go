@@ -66,10 +66,10 @@ func (p *predictor) cepstra(dst []lanes.Row, weights []float32, kernels *lanes.K
 	}
 }
 
-func (a Analysis) cepstralWeights() []float32 {
+func (a Analysis) cepstralWeights(scale float64) []float32 {
 	weights := make([]float32, a.Cepstra)
 	for i := range weights {
-		weights[i] = float32(a.Scale * lifter(i+1, float64(a.Lifter)))
+		weights[i] = float32(scale * lifter(i+1, float64(a.Lifter)))
 	}
 	return weights
 }
@@ -78,7 +78,7 @@ func (a Analysis) cepstralWeights() []float32 {
 func (e *Extractor) planPrediction() {
 	var weights []float32
 	if e.outputs = e.a.Order; e.kind.Base() == feature.LPCepstra {
-		e.outputs, weights = e.a.Cepstra, e.a.cepstralWeights()
+		e.outputs, weights = e.a.Cepstra, e.a.cepstralWeights(1)
 	}
 	e.finish = func(w *workspace) {
 		p := &w.predictor
@@ -122,7 +122,7 @@ func (e *Extractor) planPLP(centres []float64) {
 	}
 	slices.Reverse(basis)
 
-	weights := e.a.cepstralWeights()
+	weights := e.a.cepstralWeights(e.a.Scale)
 	if e.outputs = len(weights); e.kind.Has(feature.ZerothCoeff) {
 		e.outputs++
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/accentkit/accentkit/formats/htk/param"
 	"github.com/accentkit/accentkit/formats/kaldi/datadir"
 	"github.com/accentkit/accentkit/tools/internal/cli"
+	"github.com/accentkit/accentkit/tools/internal/kaldidir"
 	"github.com/accentkit/accentkit/tools/internal/modelio"
 	"github.com/accentkit/accentkit/tools/internal/speech"
 	"github.com/accentkit/accentkit/transforms/parallel"
@@ -105,6 +106,11 @@ func (f *features) options(env *cli.Env) (opts speech.Options, err error) {
 		opts.Config.Set(config.Setting{Module: "HWAVE", Name: "RESAMPLE", Value: strconv.FormatFloat(f.Resample, 'f', -1, 64)})
 	}
 	if len(f.Model) > 0 {
+		if dir, err := kaldidir.Find(f.Model[0], opts.Files); err != nil {
+			return opts, err
+		} else if dir != nil {
+			f.Model[0] = dir.Model
+		}
 		set, err := modelio.Load(opts.Files, f.Model, "")
 		if err != nil {
 			return opts, err

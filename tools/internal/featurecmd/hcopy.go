@@ -243,11 +243,7 @@ func (h *hcopy) write(out *formats.Output, d speech.Data) error {
 	case d.Kind().Has(feature.NoEnergy):
 		return fmt.Errorf("%s cannot be saved: _N applies on loading only", d.Kind())
 	}
-	m := *d.Features
-	if h.style.Compress && m.Kind == feature.LPRefC {
-		m.Kind = feature.IRefC
-	}
-	return param.Write(out, &m, h.style)
+	return param.Write(out, d.Features, h.style)
 }
 
 func (h *hcopy) finish(call *htkcli.Call, c *copying, writer *labels.Writer) error {

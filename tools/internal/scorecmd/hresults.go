@@ -8,6 +8,7 @@ import (
 	"iter"
 	"path"
 	"slices"
+	"strings"
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/htk/config"
@@ -156,7 +157,7 @@ func (h *hresults) recognisedIn(name string, opts formats.Options, yield func(*t
 					continue
 				}
 				if err == nil {
-					err = h.tests.Select(u)
+					u.Pattern, err = strings.TrimPrefix(u.Pattern, "*/"), h.tests.Select(u)
 				}
 				if !yield(u, err) {
 					return false

@@ -29,9 +29,6 @@ func (f sideFiles) path(data string) (string, error) {
 	var parts []string
 	for _, m := range []string{f.pathMask, f.mask} {
 		part, ok := config.MatchMask(m, data)
-		if !ok {
-			part, ok = config.MatchMask(m, filepath.Base(data))
-		}
 		if !ok && m != "" {
 			return "", fmt.Errorf("the name does not fit the %s mask %q", f.setting, m)
 		}
