@@ -3,6 +3,7 @@ package kaldi_test
 import (
 	"bytes"
 	"io"
+	"os"
 	"path/filepath"
 	"testing"
 
@@ -63,6 +64,38 @@ func TestCorpusIsWrittenBackByteForByte(t *testing.T) {
 				}
 				if !bytes.Equal(got, want) {
 					t.Errorf("%s wrote %d bytes that differ from the %d read", format, len(got), len(want))
+				}
+			})
+		}
+	}
+}
+
+func TestKaldiReadsTheCorpusAsWeSpellIt(t *testing.T) {
+	programs := map[string]string{
+		"kaldi-matrix": "copy-matrix", "kaldi-alignment": "copy-int-vector", "kaldi-model": "gmm-copy", "kaldi-tree": "copy-tree",
+	}
+	for _, folder := range []string{"kaldi-ark", "kaldi-model"} {
+		paths, _ := filepath.Glob(filepath.Join(testenv.Shared(t, "corpus", folder), "*"))
+		for _, path := range paths {
+			t.Run(filepath.Base(path), func(t *testing.T) {
+				dir, prefix := t.TempDir(), ""
+				if folder == "kaldi-ark" && content(t, path)[0] != 0 {
+					path, prefix = "ark,p:"+path, "ark:"
+				}
+				for _, form := range []string{"text", "binary"} {
+					format, data := rewrite(t, path, formats.Options{}.With(form, "true"))
+					if err := os.WriteFile(filepath.Join(dir, form), data, 0o600); err != nil {
+						t.Fatal(err)
+					}
+					if format == "kaldi-topology" {
+						testenv.Run(t, dir, testenv.Kaldi(t, "gmm-init-mono"), form, "2", form+".back", "tree")
+					} else {
+						testenv.Run(t, dir, testenv.Kaldi(t, programs[format]), prefix+form, prefix+form+".back")
+					}
+				}
+				// Our text loses no digits, so Kaldi gets the same numbers from both.
+				if !bytes.Equal(content(t, filepath.Join(dir, "text.back")), content(t, filepath.Join(dir, "binary.back"))) {
+					t.Error("Kaldi reads our text and our binary differently")
 				}
 			})
 		}

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
@@ -42,13 +44,14 @@ func build(out *formats.Output, set *hmm.Set, o *origin) (*builder, error) {
 	}
 	b.tree.root = &node{kind: tableNode, key: b.tree.centre, children: make([]*node, phones[len(phones)-1].id+1)}
 	for _, p := range phones {
-		if v.wordInternal && v.dependent[p.centre] && p.position == 0 {
+		if v.wordInternal && v.dependent[p.centre] && p.position == "" {
 			out.Dropped("the ends of words, where these contexts stop: Kaldi sees them only with position-dependent phones (a_B, a_E) in --phones")
 		}
 		if b.tree.root.children[p.id], err = b.addPhone(p, newGrid(v, p, phones)); err != nil {
 			return nil, err
 		}
 	}
+	b.renumber()
 	b.transitions.logProbs = []float32{0}
 	for _, u := range slices.SortedFunc(maps.Keys(b.rows), func(x, y tuple) int {
 		return cmp.Or(cmp.Compare(x.phone, y.phone), cmp.Compare(x.state, y.state), cmp.Compare(x.pdf, y.pdf))
@@ -59,6 +62,33 @@ func build(out *formats.Output, set *hmm.Set, o *origin) (*builder, error) {
 		}
 	}
 	return b, nil
+}
+
+// renumber puts the states that were once Kaldi's pdfs in their old order, so
+// that a model which has been through HTK's tools gets its old ids again.
+func (b *builder) renumber() {
+	old := func(st *hmm.State) int {
+		if n, err := strconv.Atoi(strings.TrimPrefix(st.Name, "pdf")); err == nil && st.Name == stateName(int32(n)) {
+			return n
+		}
+		return math.MaxInt
+	}
+	states := slices.SortedFunc(maps.Keys(b.pdfs), func(x, y *hmm.State) int {
+		return cmp.Or(cmp.Compare(old(x), old(y)), cmp.Compare(b.pdfs[x], b.pdfs[y]))
+	})
+	to, gmms, rows := make([]int32, len(states)), make([]*gmm, len(states)), map[tuple][]float64{}
+	for pdf, st := range states {
+		to[b.pdfs[st]], gmms[pdf] = int32(pdf), b.gmms[b.pdfs[st]]
+	}
+	for u, row := range b.rows {
+		rows[tuple{u.phone, u.state, to[u.pdf], to[u.pdf]}] = row
+	}
+	b.tree.root.walk(func(n *node) {
+		if n.kind == leafNode {
+			n.pdf = to[n.pdf]
+		}
+	})
+	b.gmms, b.rows = gmms, rows
 }
 
 func (b *builder) numberPhones() ([]phone, error) {
@@ -166,7 +196,7 @@ func shapeOf(out *formats.Output, models []*hmm.Model) (s shape, kept []int, err
 			return nil, nil, fmt.Errorf("%q has %d states and %q has %d; in Kaldi all models of a phone have the same number, below %d", first.Name, len(first.States), m.Name, len(m.States), maxStates-1)
 		}
 		if m.IsTee() {
-			out.Dropped(fmt.Sprintf("the skip of the tee model %q: make it the lexicon's optional silence, with --sil-prob %.3g", hmm.Centre(m.Name), 1-first.Transitions.At(0, exit)))
+			out.Dropped(fmt.Sprintf("the skip of the tee model %q: take it out of the pronunciations and make it the optional silence", hmm.Centre(m.Name)))
 		}
 	}
 	hasArc := func(i, j int) bool {

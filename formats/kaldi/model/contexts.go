@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/accentkit/accentkit/formats/hmm"
+	"github.com/accentkit/accentkit/formats/lexicon"
 )
 
 // Sizes of a list of logical models: above the first it leaves out contexts that
@@ -237,24 +237,16 @@ func (o *origin) Physical(logical string) (name string, ok bool) {
 	return o.byPdfs[pdfKey(phone, pdfs)].name, true
 }
 
-// cutPosition splits a phone such as "a_B" into "a" and 'B'; position is 0 if it has none.
-func cutPosition(phone string) (base string, position byte) {
-	if n := len(phone); n > 2 && phone[n-2] == '_' && strings.IndexByte("BIES", phone[n-1]) >= 0 {
-		return phone[:n-2], phone[n-1]
-	}
-	return phone, 0
-}
-
-func startsWord(position byte) bool { return position != 'I' && position != 'E' }
-func endsWord(position byte) bool   { return position != 'I' && position != 'B' }
+func startsWord(position string) bool { return position != "_I" && position != "_E" }
+func endsWord(position string) bool   { return position != "_I" && position != "_B" }
 
 // possible returns the contexts of a region that word positions allow.
 func (o *origin) possible(phone int32, r region) region {
-	_, own := cutPosition(o.names[phone])
+	_, own := lexicon.CutPosition(o.names[phone])
 	var kept region
 	for side, contexts := range r {
 		for _, context := range contexts {
-			_, other := cutPosition(o.names[context])
+			_, other := lexicon.CutPosition(o.names[context])
 			if side == 0 && endsWord(other) == startsWord(own) || side == 1 && startsWord(other) == endsWord(own) {
 				kept[side] = append(kept[side], context)
 			}

@@ -8,6 +8,7 @@ import (
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/formats/kaldi/symbols"
+	"github.com/accentkit/accentkit/formats/lexicon"
 )
 
 // inventory finds a set's model for any phone in any context.
@@ -68,6 +69,11 @@ func newInventory(out *formats.Output, set *hmm.Set, o *origin) (*inventory, err
 	} else if len(v.dependent) > 0 && o == nil {
 		out.Options.Warnf(formats.Position{File: out.Name}, "no-list", "the triphones came without their tied list; name it with --hmmlist")
 	}
+	for _, m := range set.Unused { // a leaf that no listed triphone reaches
+		if st, ok := m.Object.(*hmm.State); ok {
+			v.states[st.Name] = st
+		}
+	}
 	for _, st := range set.States() {
 		v.states[st.Name] = st
 	}
@@ -111,7 +117,7 @@ func (v *inventory) contextFree(phone string) bool {
 type phone struct {
 	id       int32
 	centre   string
-	position byte // of a phone that takes the models of its base; else 0
+	position string // such as "_B", if the phone takes the models of its base
 }
 
 // ownPhones numbers the set's phones: as its origin does, or else in order.
@@ -138,6 +144,7 @@ func (v *inventory) ownPhones() (t *symbols.Table, changed bool) {
 			}
 		}
 	}
+	t.Add("#0") // prepare_lang.sh numbers its disambiguation symbols from here
 	return t, changed
 }
 
@@ -154,9 +161,9 @@ func (v *inventory) match(t *symbols.Table) (phones []phone, missing, unused []s
 		if !isPhone(id, name) {
 			continue
 		}
-		base, position := name, byte(0)
+		base, position := name, ""
 		if find(name) < 0 {
-			base, position = cutPosition(name)
+			base, position = lexicon.CutPosition(name)
 		}
 		at := find(base)
 		if at < 0 {
@@ -175,7 +182,7 @@ func (v *inventory) match(t *symbols.Table) (phones []phone, missing, unused []s
 // context returns the name by which p's models know a neighbour on one side.
 // The neighbour with id 0 is the edge of the utterance.
 func (v *inventory) context(p, neighbour phone, side int) string {
-	wordEdge := p.position != 0 && (side == 0 && startsWord(p.position) || side == 1 && endsWord(p.position))
+	wordEdge := p.position != "" && (side == 0 && startsWord(p.position) || side == 1 && endsWord(p.position))
 	switch {
 	case !v.dependent[p.centre], v.wordInternal && (wordEdge || v.contextFree(neighbour.centre)):
 		return ""
