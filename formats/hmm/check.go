@@ -14,8 +14,6 @@ const (
 	MinWeight = 1e-5
 	// sumTolerance allows for weights typed with few digits; HTK allows 0.01 too.
 	sumTolerance = 0.01
-	// discreteScale turns a discrete stream's value into a log probability.
-	discreteScale = -2371.8
 )
 
 type checker func(formats.Problem)
@@ -105,11 +103,8 @@ func (report checker) transitions(where string, t *Transitions) {
 
 func (report checker) mixture(where string, mix Mixture) {
 	sum := 0.0
-	for _, c := range mix.Components {
-		sum += float64(c.Weight)
-	}
-	for _, d := range mix.Discrete {
-		sum += math.Exp(float64(d) / discreteScale)
+	for _, w := range mix.Weights() {
+		sum += w
 	}
 	if math.Abs(sum-1) > sumTolerance {
 		report.fault("weight-sum", "divide the weights by their sum", "%s: the mixture weights sum to %.4g, expected 1", where, sum)

@@ -18,7 +18,7 @@ func (s *Set) Clone() *Set {
 	}
 	t.Unused = slices.Clone(s.Unused)
 	for i, m := range t.Unused {
-		t.Unused[i].Object = c.object(m)
+		t.Unused[i].Object = c.Object(m)
 	}
 	if s.List != nil {
 		t.List = &List{Entries: slices.Clone(s.List.Entries)}
@@ -105,8 +105,11 @@ func (c *Copier) matrix(t MacroType, m *Matrix) *Matrix {
 	return copyOnce(c, t, m, func(m *Matrix) { m.Values = slices.Clone(m.Values) })
 }
 
-func (c *Copier) object(m Macro) Object {
+// Object copies any part of a model. Adaptation objects are returned as they are.
+func (c *Copier) Object(m Macro) Object {
 	switch o := m.Object.(type) {
+	case *Model:
+		return c.Model(o)
 	case *State:
 		return c.State(o)
 	case *Gaussian:

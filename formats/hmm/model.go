@@ -53,6 +53,22 @@ type Mixture struct {
 	Discrete []int16
 }
 
+// discreteScale turns a discrete stream's value into a log probability.
+const discreteScale = -2371.8
+
+// Weights returns the weight of each component, or the probability of each
+// entry of a discrete stream's codebook.
+func (m Mixture) Weights() []float64 {
+	weights := make([]float64, 0, len(m.Components)+len(m.Discrete))
+	for _, c := range m.Components {
+		weights = append(weights, float64(c.Weight))
+	}
+	for _, d := range m.Discrete {
+		weights = append(weights, math.Exp(float64(d)/discreteScale))
+	}
+	return weights
+}
+
 // Component is a weighted Gaussian.
 type Component struct {
 	Weight   float32

@@ -1,0 +1,154 @@
+package modeledit
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/accentkit/accentkit/formats/hmm"
+)
+
+// adopt replaces the models by those of a list. find gives each physical model.
+func (e *Editor) adopt(list *hmm.List, find func(hmm.ListEntry) (*hmm.Model, error)) error {
+	if len(list.Entries) == 0 {
+		return errors.New("the list names no models")
+	}
+	physical, index := map[string]*hmm.Model{}, map[string]*hmm.Model{}
+	var names []string
+	for _, entry := range list.Entries {
+		if physical[entry.Physical] == nil {
+			m, err := find(entry)
+			if err != nil {
+				return fmt.Errorf("line %d of the list: %w", entry.Line, err)
+			}
+			physical[entry.Physical] = m
+		}
+		names, index[entry.Logical] = append(names, entry.Logical), physical[entry.Physical]
+	}
+	e.setModels(names, index)
+	return nil
+}
+
+// Clone replaces the models by those of a list, each a copy of the model of its
+// name or else of its centre phone. Macros stay shared (CL).
+func (e *Editor) Clone(list *hmm.List) error {
+	return e.adopt(list, func(entry hmm.ListEntry) (*hmm.Model, error) {
+		original := e.models[entry.Physical]
+		if original == nil {
+			original = e.models[hmm.Centre(entry.Physical)]
+		}
+		if original == nil {
+			return nil, fmt.Errorf("there is no model %q to clone for %q", hmm.Centre(entry.Physical), entry.Physical)
+		}
+		m := copyAs(original)
+		m.Name = entry.Physical
+		return m, nil
+	})
+}
+
+// AddUnseen replaces the models by those of a list, and builds from the trees
+// those that do not exist yet (AU).
+func (e *Editor) AddUnseen(list *hmm.List) error {
+	if e.set.Trees == nil || len(e.set.Trees.Trees) == 0 {
+		return errors.New("there are no trees; put TB or LT first")
+	}
+	resolver := e.set.NewResolver()
+	return e.adopt(list, func(entry hmm.ListEntry) (*hmm.Model, error) {
+		m, err := resolver.Model(entry.Physical)
+		if err == nil && m.Name == entry.Physical && e.models[m.Name] == nil && m.Transitions.Name == "" {
+			m.Transitions = copyAs(m.Transitions)
+		}
+		return m, err
+	})
+}
+
+// Compact makes one physical model of those that share all their parameters,
+// and returns the new list (CO).
+func (e *Editor) Compact() *hmm.List {
+	first, stands := map[string]*hmm.Model{}, map[*hmm.Model]*hmm.Model{}
+	for _, m := range e.set.Models {
+		key := identity(m)
+		if first[key] == nil {
+			first[key] = m
+		}
+		stands[m] = first[key]
+	}
+	for name, m := range e.models {
+		e.models[name] = stands[m]
+	}
+	e.listModels()
+	return e.set.List
+}
+
+// identity is equal for models made of the very same objects.
+func identity(m *hmm.Model) string {
+	var key strings.Builder
+	fmt.Fprintf(&key, "%p %p", m.Transitions, m.Duration)
+	for _, s := range m.States {
+		if s.Name != "" {
+			fmt.Fprintf(&key, " %p", s)
+			continue
+		}
+		fmt.Fprintf(&key, " (%v %p", s.StreamWeights, s.Duration)
+		for _, mix := range s.Streams {
+			fmt.Fprint(&key, mix.Discrete)
+			for _, c := range mix.Components {
+				if g := c.Gaussian; g != nil {
+					fmt.Fprintf(&key, " %g %p %p %p", c.Weight, g.Mean, g.Variance, g.Matrix)
+				}
+			}
+		}
+	}
+	return key.String()
+}
+
+// DropAliases leaves only the physical models, under their own names (-z).
+func (e *Editor) DropAliases() {
+	e.set.List = nil
+	e.Replace(e.set)
+}
+
+// Duplicate adds a copy of all the models for each suffix, which follows the
+// centre phone in their names. Macros whose letters are in types are copied
+// too, with the suffix; the others are shared (DP).
+func (e *Editor) Duplicate(types string, suffixes []string) error {
+	names, index := slices.Clone(e.names), e.set.Index()
+	_, originals := hmm.Walk(e.set.Roots())
+	for _, suffix := range suffixes {
+		rename := func(name string) string {
+			left, centre, right := hmm.SplitContext(name)
+			return hmm.JoinContext(left, centre+suffix, right)
+		}
+		isCopied := func(m hmm.Macro) bool { return strings.ContainsRune(types+"h", rune(m.Type)) }
+		c := hmm.NewCopier(func(m hmm.Macro) bool { return m.Name().Name != "" && !isCopied(m) })
+		var roots []hmm.Macro
+		for _, name := range e.names {
+			if index[rename(name)] != nil {
+				return fmt.Errorf("the model %q exists already", rename(name))
+			}
+			names, index[rename(name)] = append(names, rename(name)), c.Model(e.models[name])
+			roots = append(roots, hmm.MacroOf(index[rename(name)]))
+		}
+		objects, _ := hmm.Walk(roots)
+		for _, m := range objects {
+			_, shared := originals[m]
+			switch name := m.Name().Name; {
+			case m.Type == hmm.ModelMacro:
+				m.Rename(rename(name))
+			case name != "" && !shared:
+				m.Rename(name + suffix)
+			}
+		}
+	}
+	e.setModels(names, index)
+	e.taken = nil
+	seen := map[hmm.MacroName]bool{}
+	for _, m := range e.set.Macros() {
+		if seen[m.Name()] {
+			return fmt.Errorf("%v is already in use; choose another suffix", m.Name())
+		}
+		seen[m.Name()] = true
+	}
+	return nil
+}

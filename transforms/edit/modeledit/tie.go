@@ -1,0 +1,265 @@
+package modeledit
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/accentkit/accentkit/formats/hmm"
+	"github.com/accentkit/accentkit/formats/hmm/itemlist"
+)
+
+// Tie makes the items one macro (TI). Means are averaged, variances take their
+// maximum, states are stood for by the broadest and other items by the last.
+// Whole mixtures are joined into a pool of PoolSize Gaussians.
+func (e *Editor) Tie(name string, l *itemlist.List) error {
+	items, err := e.items(l)
+	switch {
+	case err != nil:
+		return err
+	case l.Kind == itemlist.Mixture:
+		return e.join(name, distinct(items, itemlist.Item.Mixture))
+	}
+	return e.tie(name, l.Kind, items)
+}
+
+func (e *Editor) tie(name string, kind itemlist.Kind, items []itemlist.Item) error {
+	var objects []hmm.Macro
+	for _, it := range items {
+		if m, ok := get(kind, it); ok {
+			objects = append(objects, m)
+		}
+		if n := len(objects); n > 1 && shape(objects[0]) != shape(objects[n-1]) {
+			return fmt.Errorf("cannot tie %v of %q and %q, which differ in size or kind", kind, items[0].Name, it.Name)
+		}
+	}
+	if len(objects) == 0 {
+		return fmt.Errorf("none of the states has %v", kind)
+	}
+	chosen := objects[0]
+	if kind == itemlist.State {
+		chosen = hmm.MacroOf(broadest(items))
+	}
+	tied := copyOf(chosen)
+	if v, ok := tied.Object.(*hmm.Vector); ok && (kind == itemlist.Mean || kind == itemlist.Covariance) {
+		combine(v.Values, objects, kind == itemlist.Mean)
+	}
+	return e.share(name, tied, items)
+}
+
+// share puts one object at all the items, under a name.
+func (e *Editor) share(name string, tied hmm.Macro, items []itemlist.Item) error {
+	if s, ok := tied.Object.(*hmm.State); ok && e.occupancy != nil {
+		for _, it := range distinct(items, itemlist.Item.StateOf) {
+			e.occupancy[s] += e.occupancy[it.StateOf()]
+		}
+	}
+	for _, it := range items {
+		e.put(it, tied)
+	}
+	if tied.Type == hmm.ModelMacro {
+		tied.Rename(name)
+		e.listModels()
+	}
+	return e.claim(tied, name)
+}
+
+// shape is equal for objects that can stand for one another.
+func shape(m hmm.Macro) [2]int {
+	size := 0
+	switch o := m.Object.(type) {
+	case *hmm.Transitions:
+		size = o.Size
+	case *hmm.Gaussian:
+		size = len(o.Mean.Values)
+	case *hmm.Vector:
+		size = len(o.Values)
+	case *hmm.Matrix:
+		size = o.Cols
+	}
+	return [2]int{int(m.Type), size}
+}
+
+// combine sets dst to the average or the maximum of the vectors.
+func combine(dst []float32, vectors []hmm.Macro, average bool) {
+	for i := range dst {
+		sum, most := 0.0, dst[i]
+		for _, m := range vectors {
+			if v, ok := m.Object.(*hmm.Vector); ok {
+				sum, most = sum+float64(v.Values[i]), max(most, v.Values[i])
+			}
+		}
+		if dst[i] = most; average {
+			dst[i] = float32(sum / float64(len(vectors)))
+		}
+	}
+}
+
+// broadest returns the state with the fewest defunct components in its first
+// stream, and among those the largest sum of GConst.
+func broadest(items []itemlist.Item) *hmm.State {
+	var best *hmm.State
+	fewest, most := math.MaxInt, math.Inf(-1)
+	for _, it := range items {
+		defunct, sum := 0, 0.0
+		for _, c := range it.StateOf().Streams[0].Components {
+			if isLive(c) {
+				sum += float64(c.Gaussian.GConst)
+			} else {
+				defunct++
+			}
+		}
+		if defunct < fewest || defunct == fewest && sum > most {
+			best, fewest, most = it.StateOf(), defunct, sum
+		}
+	}
+	return best
+}
+
+// Untie gives each item its own copy of what it shared (UT).
+func (e *Editor) Untie(l *itemlist.List) error {
+	items, err := e.items(l)
+	switch {
+	case err != nil:
+		return err
+	case l.Kind == itemlist.Mixture:
+		return errors.New("whole mixtures are never shared; name their components, as in mix[1-16]")
+	}
+	for _, it := range items {
+		m, ok := get(l.Kind, it)
+		if !ok || m.Name().Name == "" || l.Kind == itemlist.Model && m.Name().Name == it.Name {
+			continue
+		}
+		own := copyOf(m)
+		if l.Kind == itemlist.Model {
+			own.Rename(it.Name)
+		} else if s, ok := own.Object.(*hmm.State); ok && e.occupancy != nil {
+			e.occupancy[s] = e.occupancy[it.StateOf()]
+		}
+		e.put(it, own)
+	}
+	e.listModels()
+	return nil
+}
+
+// MakeMacros names each item that is not yet a macro with the prefix and a
+// number, so that cloning shares it (MM).
+func (e *Editor) MakeMacros(prefix string, l *itemlist.List) error {
+	items, err := e.items(l)
+	if err == nil && (l.Kind == itemlist.Mixture || l.Kind == itemlist.Model) {
+		return fmt.Errorf("%v cannot be made macros", l.Kind)
+	}
+	n := 0
+	for _, it := range items {
+		if m, ok := get(l.Kind, it); ok && m.Name().Name == "" && err == nil {
+			n++
+			err = e.claim(m, prefix+strconv.Itoa(n))
+		}
+	}
+	return err
+}
+
+// join makes the mixtures share one pool of their heaviest Gaussians.
+func (e *Editor) join(prefix string, items []itemlist.Item) error {
+	if e.PoolSize < 1 {
+		return errors.New("tying whole mixtures needs a pool's size; put JO first")
+	}
+	var pool []hmm.Component
+	insert := func(c hmm.Component) {
+		at := slices.IndexFunc(pool, func(other hmm.Component) bool { return other.Weight <= c.Weight })
+		if at < 0 {
+			at = len(pool)
+		}
+		pool = slices.Insert(pool, at, c)
+	}
+	for _, it := range items {
+		if it.Stream != items[0].Stream || len(live(it.Mixture().Components)) == 0 {
+			return errors.New("the mixtures must lie in one stream and have Gaussians")
+		}
+		for _, c := range live(it.Mixture().Components) {
+			insert(c)
+			pool = pool[:min(len(pool), e.PoolSize)]
+		}
+	}
+	for len(pool) < e.PoolSize {
+		above, below, err := split(pool[0])
+		if err != nil {
+			return err
+		}
+		pool = pool[1:]
+		insert(above)
+		insert(below)
+	}
+	for i := range pool {
+		pool[i].Gaussian = copyAs(pool[i].Gaussian)
+	}
+	for _, it := range items {
+		weighted, err := weigh(pool, it.Mixture().Components, e.PoolFloor*hmm.MinWeight)
+		if err != nil {
+			return err
+		}
+		*it.Mixture() = hmm.Mixture{Components: weighted}
+	}
+	for i, c := range pool {
+		if err := e.claim(hmm.MacroOf(c.Gaussian), prefix+strconv.Itoa(i+1)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// weigh weights a pool by how likely its means are under the original mixture.
+func weigh(pool, original []hmm.Component, floor float64) ([]hmm.Component, error) {
+	if floor*float64(len(pool)) > 1 {
+		return nil, fmt.Errorf("%d weights cannot all be at least %g", len(pool), floor)
+	}
+	weights := make([]float64, len(pool))
+	for i, c := range pool {
+		weights[i] = logDensity(original, c.Gaussian)
+	}
+	total, floored, rest := floats.LogSumExp(weights), 0.0, 0.0
+	for i := range weights {
+		if weights[i] = math.Exp(weights[i] - total); weights[i] <= floor {
+			floored += floor
+		} else {
+			rest += weights[i]
+		}
+	}
+	weighted := slices.Clone(pool)
+	for i, w := range weights {
+		if weighted[i].Weight = float32(floor); w > floor {
+			weighted[i].Weight = float32(w * (1 - floored) / rest)
+		}
+	}
+	return weighted, nil
+}
+
+// SetPooled turns a set whose states all share their Gaussians into a
+// tied-mixture set, with the names PREFIX_stream_number (HK TIEDHS). An empty
+// prefix turns it back into an ordinary one.
+func (e *Editor) SetPooled(prefix string) error {
+	states := e.set.States()
+	for stream := range e.set.StreamWidths {
+		first, pool := states[0].Streams[stream].Components, ""
+		if prefix != "" {
+			pool = fmt.Sprintf("%s_%d_", prefix, stream+1)
+		}
+		for _, s := range states {
+			same := slices.EqualFunc(first, s.Streams[stream].Components, func(a, b hmm.Component) bool { return a.Gaussian == b.Gaussian && a.Gaussian != nil })
+			if pool != "" && (!same || len(first) == 0) {
+				return fmt.Errorf("the states do not all share one pool in stream %d; tie their mixtures with JO and TI first", stream+1)
+			}
+			s.Streams[stream].Pool = pool
+		}
+		for i := 0; i < len(first) && pool != ""; i++ {
+			if err := e.claim(hmm.MacroOf(first[i].Gaussian), pool+strconv.Itoa(i+1)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
