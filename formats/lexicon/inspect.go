@@ -103,7 +103,7 @@ func (l *Lexicon) Check(report func(formats.Problem)) {
 			report(formats.Problem{Position: formats.Position{Line: p.Line, Column: min(p.Line, 1)}, Severity: severity,
 				Code: code, Message: fmt.Sprintf(format, args...), Remedy: remedy})
 		}
-		if len(p.Phones) == 0 && p.Word != "!NULL" {
+		if len(p.Phones) == 0 && p.Word != "!NULL" && !p.HasOutput {
 			problem(formats.Fault, "no-phones", "add its phones or remove the line", "%q has no phones", p.Word)
 		}
 		if first, ok := seen[p.Identity()]; ok {

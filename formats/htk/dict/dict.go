@@ -19,6 +19,7 @@ package dict
 import (
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
@@ -52,6 +53,8 @@ func sniff(in *formats.Input) formats.Confidence {
 	switch {
 	case c < formats.Possible && !rows.All(output):
 		return c
+	case rows.Any(func(row []string) bool { return len(row) > 1 && row[1] == "[]" }):
+		return formats.Likely + 8
 	case rows.Any(output) || rows.Any(func(row []string) bool { return slices.ContainsFunc(row, escaped.MatchString) }):
 		return formats.Likely + 8
 	case rows.Most(func(row []string) bool { return len(row) > 2 && row[len(row)-1] == "sp" }):
@@ -64,33 +67,31 @@ func sniff(in *formats.Input) formats.Confidence {
 var comment = regexp.MustCompile(`^#+([ \t]*$|[ \t]+(.*[ \t])?[A-Za-z][a-z]{3})`)
 
 // Read reads a dictionary.
-func Read(in *formats.Input) (*lexicon.Lexicon, error) {
+func Read(in *formats.Input) (*lexicon.Lexicon, error) { return Syntax{}.Read(in) }
+
+// Syntax is the ways in which HDMan's sources may depart from the format.
+type Syntax struct {
+	Skip     int    // lines to skip at the start
+	Comments string // the bytes that start a comment line
+	Raw      bool   // quotes and backslashes mean nothing
+}
+
+// Read reads a dictionary.
+func (s Syntax) Read(in *formats.Input) (*lexicon.Lexicon, error) {
 	l := &lexicon.Lexicon{}
 	lines := in.Lines()
-	var fields []string
 	for lines.Next() {
-		if len(l.Entries) == 0 && comment.Match(lines.Bytes()) {
+		if lines.Number() <= s.Skip || strings.IndexByte(s.Comments, lines.Bytes()[0]) >= 0 {
+			continue
+		}
+		if s.Comments == "" && len(l.Entries) == 0 && comment.Match(lines.Bytes()) {
 			in.Options.Warnf(lines.At(1), "comment", "skipped a comment, which HTK's tools other than HDMan take for a word")
 			continue
 		}
-		fields = fields[:0]
-		for f, rest, _, ok := quoting.Cut(lines.Text()); ok; f, rest, _, ok = quoting.Cut(rest) {
-			if f == "" {
-				return nil, lines.Field(len(fields)).Errorf("found an empty string, expected a word or phone")
-			}
-			fields = append(fields, f)
+		p, err := s.entry(lines)
+		if err != nil {
+			return nil, err
 		}
-		p := lexicon.Pronunciation{Word: fields[0], Line: lines.Number()}
-		rest := fields[1:]
-		if len(rest) > 0 && rest[0][0] == '[' {
-			end := slices.IndexFunc(rest, func(f string) bool { return strings.HasSuffix(f, "]") })
-			if end < 0 {
-				return nil, lines.Field(1).Errorf("the output symbol of %q has no closing ]", p.Word)
-			}
-			output := strings.Join(rest[:end+1], " ")
-			p.Output, p.HasOutput, rest = output[1:len(output)-1], true, rest[end+1:]
-		}
-		p.Phones = slices.Clone(rest)
 		l.Entries = append(l.Entries, p)
 	}
 	if err := lines.Err(); err != nil {
@@ -102,41 +103,116 @@ func Read(in *formats.Input) (*lexicon.Lexicon, error) {
 	return l, nil
 }
 
-// Style chooses how a dictionary is spelt.
+func (s Syntax) entry(lines *formats.Lines) (lexicon.Pronunciation, error) {
+	line := lines.Text()
+	fields := formats.Fields(line)
+	if !s.Raw && strings.ContainsAny(line, `\'"`) {
+		fields = fields[:0]
+		for f, rest, _, ok := quoting.Cut(line); ok; f, rest, _, ok = quoting.Cut(rest) {
+			fields = append(fields, f)
+		}
+	}
+	p := lexicon.Pronunciation{Word: fields[0], Phones: fields[1:], Line: lines.Number()}
+	if at := slices.Index(fields, ""); at >= 0 {
+		return p, lines.Field(at).Errorf("found an empty string, expected a word or phone")
+	}
+	if len(p.Phones) > 0 && p.Phones[0][0] == '[' {
+		end := slices.IndexFunc(p.Phones, func(f string) bool { return strings.HasSuffix(f, "]") })
+		if end < 0 {
+			return p, lines.Field(1).Errorf("the output symbol of %q has no closing ]", p.Word)
+		}
+		output := strings.Join(p.Phones[:end+1], " ")
+		p.Output, p.HasOutput, p.Phones = output[1:len(output)-1], true, p.Phones[end+1:]
+	}
+	return p, nil
+}
+
+// Style chooses how a dictionary is spelt. The zero value loses nothing.
 type Style struct {
 	// Octal writes bytes above 127 as octal escapes, as HTK does.
 	Octal bool
+	// Quote, if not zero, surrounds every word and phone.
+	Quote byte
+	// Columns lays the fields out as HDMan does. Output symbols and probabilities
+	// then appear on every line or on none, as the next two fields say.
+	Columns                bool
+	Outputs, Probabilities bool
 }
 
 // numeric matches the start of what HTK takes for a probability.
 var numeric = regexp.MustCompile(`(?i)^[-+]?(\.?\d|nan|inf)`)
 
+// AppendName appends a word or phone.
+func (s Style) AppendName(dst []byte, name string) []byte {
+	return quoting.Append(dst, name, quoting.Style{Octal: s.Octal, Quote: s.Quote})
+}
+
+// Append appends an entry, without a line end.
+func (s Style) Append(dst []byte, p *lexicon.Pronunciation) []byte {
+	const width = 15
+	pad := func(from int) {
+		for s.Columns && len(dst) < from+width {
+			dst = append(dst, ' ')
+		}
+	}
+	output, probability, first := p.HasOutput, p.Probability != 0, ""
+	if s.Columns {
+		output, probability = s.Outputs, s.Probabilities
+	}
+	if len(p.Phones) > 0 {
+		first = p.Phones[0]
+	}
+	start := len(dst)
+	if !s.Columns && p.Word != "" && strings.Trim(p.Word, "#") == "" {
+		dst = append(dst, '\\') // or it might be read as a comment
+	}
+	dst = s.AppendName(dst, p.Word)
+	pad(start)
+	if symbol := p.Symbol(); output || strings.HasPrefix(first, "[") {
+		dst = append(dst, ' ')
+		start = len(dst)
+		if s.Columns && symbol != "" && !strings.Contains(symbol, " ") {
+			dst = append(Style{Octal: s.Octal}.AppendName(append(dst, '['), symbol), ']')
+		} else {
+			dst = Style{Octal: s.Octal}.AppendName(dst, "["+symbol+"]")
+		}
+		pad(start)
+	}
+	switch {
+	case probability && s.Columns && p.Weight() >= 1e-6:
+		dst = strconv.AppendFloat(append(dst, ' '), float64(float32(p.Weight())), 'f', 6, 64)
+	case probability:
+		dst = append(append(dst, ' '), columns.Decimal(p.Weight())...)
+	case numeric.MatchString(first):
+		dst = append(dst, " 1.0"...)
+	}
+	for _, phone := range p.Phones {
+		dst = s.AppendName(append(dst, ' '), phone)
+	}
+	return dst
+}
+
 // Write writes a dictionary in the order of its entries.
 func Write(out *formats.Output, l *lexicon.Lexicon, style Style) error {
 	columns.LexiconLosses(out, l, columns.Outputs|columns.Probabilities)
-	q := quoting.Style{Octal: style.Octal}
-	var b []byte
+	var line []byte
 	for i := range l.Entries {
-		p := &l.Entries[i]
-		first := ""
-		if len(p.Phones) > 0 {
-			first = p.Phones[0]
-		}
-		if b = b[:0]; strings.HasPrefix(p.Word, "#") && strings.Trim(p.Word, "#") == "" {
-			b = append(b, '\\')
-		}
-		b = quoting.Append(b, p.Word, q)
-		if p.HasOutput || strings.HasPrefix(first, "[") {
-			b = quoting.Append(append(b, ' '), "["+p.Symbol()+"]", q)
-		}
-		if p.Probability != 0 || numeric.MatchString(first) {
-			b = append(append(b, ' '), columns.Decimal(p.Weight())...)
-		}
-		for _, phone := range p.Phones {
-			b = quoting.Append(append(b, ' '), phone, q)
-		}
-		b = append(b, '\n')
-		_, _ = out.Write(b)
+		line = append(style.Append(line[:0], &l.Entries[i]), '\n')
+		_, _ = out.Write(line)
 	}
 	return nil
+}
+
+// ReadNames reads a list of words or phones: the first string of each line.
+func ReadNames(in *formats.Input, raw bool) ([]string, error) {
+	names := []string{}
+	lines := in.Lines()
+	for lines.Next() {
+		name, _, _, _ := quoting.Cut(lines.Text())
+		if raw {
+			name = lines.Fields()[0]
+		}
+		names = append(names, name)
+	}
+	return names, lines.Err()
 }

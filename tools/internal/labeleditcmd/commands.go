@@ -1,9 +1,71 @@
 // Package labeleditcmd holds HLEd and HDMan.
 package labeleditcmd
 
-import "github.com/accentkit/accentkit/tools/internal/cli"
+import (
+	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/formats/htk/dict"
+	"github.com/accentkit/accentkit/tools/internal/cli"
+	"github.com/accentkit/accentkit/tools/internal/htkcli"
+)
 
 // Commands returns the package's commands.
 func Commands() []cli.Command {
-	return nil
+	return []cli.Command{
+		htkcli.Tool{
+			Name: "HLEd", Summary: "Edit label files.", Operands: hledOperands,
+			Example: "accentkit HLEd -l '*' -d dict -i phones.mlf mkphones.led words.mlf",
+			New:     func() htkcli.Runner { return &hled{} },
+		}.Command(),
+		htkcli.Tool{
+			Name: "HDMan", Summary: "Edit and merge dictionaries.", Operands: hdmanOperands,
+			Example: "accentkit HDMan -m -w wordlist -n monophones -l dlog dict beep names",
+			New:     func() htkcli.Runner { return &hdman{} },
+		}.Command(),
+	}
+}
+
+// read opens a file and hands it to a reader of its format.
+func read[T any](call *htkcli.Call, path string, reader func(*formats.Input) (T, error)) (T, error) {
+	in, err := formats.Open(path, call.Options())
+	if err != nil {
+		var none T
+		return none, err
+	}
+	defer in.Close()
+	return reader(in)
+}
+
+// nameStyle is how the configuration asks for words and phones to be spelt.
+func nameStyle(call *htkcli.Call) (dict.Style, error) {
+	shell := call.Config.For("HSHELL")
+	return dict.Style{Octal: !shell.Bool("NONUMESCAPES", false)}, shell.Err()
+}
+
+// tally counts names and remembers the order in which they came.
+type tally struct {
+	names  []string
+	counts map[string]int
+}
+
+func (t *tally) add(name string) {
+	if t.counts == nil {
+		t.counts = map[string]int{}
+	}
+	if t.counts[name]++; t.counts[name] == 1 {
+		t.names = append(t.names, name)
+	}
+}
+
+// save writes the names as a list, if a path is given.
+func (t *tally) save(call *htkcli.Call, path string) error {
+	style, err := nameStyle(call)
+	if path == "" || err != nil {
+		return err
+	}
+	return formats.WriteFile(path, call.Options(), func(out *formats.Output) error {
+		for _, name := range t.names {
+			_, _ = out.Write(append(style.AppendName(nil, name), '\n'))
+		}
+		return nil
+	})
 }

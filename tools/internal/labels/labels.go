@@ -208,3 +208,6 @@ func (w *Writer) Abort() {
 		w.out.Abort()
 	}
 }
+
+// Options returns the options with which label files are read.
+func (f *Finder) Options() formats.Options { return f.opts }

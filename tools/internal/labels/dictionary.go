@@ -1,0 +1,24 @@
+package labels
+
+import (
+	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/formats/htk/dict"
+	"github.com/accentkit/accentkit/formats/lexicon"
+)
+
+// LoadDictionary reads the dictionary argument of an HTK tool. A file is always
+// an HTK dictionary, so that WORD(2) stays a word as it does in HTK.
+func LoadDictionary(path string, opts formats.Options) (*lexicon.Lexicon, error) {
+	in, err := formats.Open(path, opts)
+	if err != nil {
+		return nil, err
+	}
+	defer in.Close()
+	if in.IsDir() {
+		return formats.Load[*lexicon.Lexicon](path, opts)
+	}
+	if f, err := formats.Detect(in); err == nil && f.Kind != lexicon.DataKind && f.Sniff(in) == formats.Certain {
+		return nil, in.Errorf("found %s data (%s), expected a dictionary", f.Kind, f.Name)
+	}
+	return dict.Read(in)
+}

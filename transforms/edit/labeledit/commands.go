@@ -1,0 +1,167 @@
+package labeledit
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/accentkit/accentkit/formats/edits"
+	"github.com/accentkit/accentkit/formats/transcript"
+)
+
+func (e *Editor) apply(labels []transcript.Label, from, to int) ([]transcript.Label, error) {
+	switch c := e.commands[from]; c.Name {
+	case "CH":
+		names := e.names(labels)
+		for _, change := range e.commands[from:to] {
+			for i := range labels {
+				if e.matches(names, i, change.Args[1:]) {
+					labels[i].Name = change.Args[0]
+				}
+			}
+		}
+	case "FI":
+		names := e.names(labels)
+		for i := range labels {
+			if e.matches(names, i, c.Args) {
+				e.found[from]++
+			}
+		}
+	case "DE":
+		labels = slices.DeleteFunc(labels, func(l transcript.Label) bool { return slices.Contains(c.Args, e.name(l)) })
+	case "RE":
+		for i, l := range labels {
+			if slices.Contains(c.Args[1:], e.name(l)) {
+				labels[i].Name = c.Args[0]
+			}
+		}
+	case "ME":
+		labels = merge(labels, c.Args[0], c.Args[1:])
+	case "EX":
+		return e.expand(labels)
+	case "FG":
+		labels = fillGaps(labels, c.Args[0], e.options.Gap)
+	case "IS":
+		start, end := labels[0].Start, labels[len(labels)-1].End
+		labels = slices.Concat([]transcript.Label{{Name: c.Args[0], Start: start, End: start}}, labels, []transcript.Label{{Name: c.Args[1], Start: end, End: end}})
+	case "SO":
+		slices.SortStableFunc(labels, func(a, b transcript.Label) int {
+			return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.End, b.End))
+		})
+	case "LC", "RC", "TC":
+		e.addContexts(labels, c)
+	}
+	return labels, nil
+}
+
+// name is what a command compares a label by.
+func (e *Editor) name(l transcript.Label) string {
+	if e.centres {
+		return transcript.Centre(l.Name)
+	}
+	return l.Name
+}
+
+// names returns the labels' names between two sentence boundaries.
+func (e *Editor) names(labels []transcript.Label) []string {
+	names := append(make([]string, 0, len(labels)+2), e.edge)
+	for _, l := range labels {
+		names = append(names, e.name(l))
+	}
+	return append(names, e.edge)
+}
+
+// matches reports whether label i fits a left context, a name and a right context.
+func (e *Editor) matches(names []string, i int, pattern []string) bool {
+	within := func(context, name string) bool { return context == "*" || slices.Contains(e.contexts[context], name) }
+	return names[i+1] == pattern[1] && within(pattern[0], names[i]) && within(pattern[2], names[i+2])
+}
+
+func merge(labels []transcript.Label, name string, sequence []string) []transcript.Label {
+	merged := labels[:0]
+	for i := 0; i < len(labels); i++ {
+		l, end := labels[i], i+len(sequence)
+		if end > i && end <= len(labels) && slices.EqualFunc(labels[i:end], sequence, func(l transcript.Label, s string) bool { return l.Name == s }) {
+			l.Name, l.End, i = name, labels[end-1].End, end-1
+		}
+		merged = append(merged, l)
+	}
+	return merged
+}
+
+// expand divides each label's time equally among its parts. The first keeps the
+// score and the higher levels.
+func (e *Editor) expand(labels []transcript.Label) ([]transcript.Label, error) {
+	expanded := make([]transcript.Label, 0, 4*len(labels))
+	for _, l := range labels {
+		var parts []string
+		if e.words == nil {
+			if parts = strings.FieldsFunc(l.Name, func(c rune) bool { return c == '_' }); len(parts) == 0 {
+				parts = []string{l.Name}
+			}
+		} else if known := e.words[l.Name]; len(known) > 0 && len(known[0].Phones) > 0 {
+			parts = known[0].Phones
+		} else {
+			return nil, &UnknownWordError{l}
+		}
+		step := float64(l.End-l.Start) / float64(len(parts))
+		for i, name := range parts {
+			part := l
+			if i > 0 {
+				part = transcript.Label{Start: transcript.NoTime, End: transcript.NoTime, Line: l.Line}
+			}
+			if part.Name = name; l.Start != transcript.NoTime && l.End != transcript.NoTime {
+				part.Start = transcript.Time(math.RoundToEven(float64(l.Start) + float64(i)*step))
+				part.End = transcript.Time(math.RoundToEven(float64(l.Start) + float64(i+1)*step))
+			}
+			expanded = append(expanded, part)
+		}
+	}
+	return expanded, nil
+}
+
+func fillGaps(labels []transcript.Label, name string, gap transcript.Time) []transcript.Label {
+	var filled []transcript.Label
+	for i, l := range labels {
+		if i > 0 && labels[i-1].End != transcript.NoTime && l.Start-labels[i-1].End > gap {
+			filled = append(filled, transcript.Label{Name: name, Start: labels[i-1].End, End: l.Start})
+		}
+		filled = append(filled, l)
+	}
+	return filled
+}
+
+// addContexts does LC, RC and TC. Without an argument they leave the first and
+// the last label alone.
+func (e *Editor) addContexts(labels []transcript.Label, c edits.Command) {
+	var before, after string
+	if len(c.Args) > 0 {
+		before, after = c.Args[0], c.Args[len(c.Args)-1]
+	}
+	names := transcript.Names(labels)
+	context := func(i, step int, outside string) string {
+		for i += step; i >= 0 && i < len(names); i += step {
+			if slices.Contains(e.skipped, names[i]) {
+				continue
+			}
+			if slices.Contains(e.boundaries, names[i]) {
+				return ""
+			}
+			return names[i]
+		}
+		return outside
+	}
+	for i, name := range names {
+		if slices.Contains(e.boundaries, name) || len(c.Args) == 0 && (i == 0 || i == len(names)-1) {
+			continue
+		}
+		if left := context(i, -1, before); left != "" && c.Name != "RC" {
+			name = left + "-" + name
+		}
+		if right := context(i, 1, after); right != "" && c.Name != "LC" {
+			name += "+" + right
+		}
+		labels[i].Name = name
+	}
+}
