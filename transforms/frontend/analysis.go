@@ -78,8 +78,8 @@ func (a Analysis) validate(kind feature.Kind) error {
 	switch {
 	case !banked && !predicted || kind.Has(feature.VQ):
 		errs = append(errs, fmt.Errorf("%s cannot be computed; MFCC, PLP, FBANK, MELSPEC, LPC, LPREFC and LPCEPSTRA can", kind))
-	case kind.Has(feature.ZerothCoeff) && base != feature.MFCC && base != feature.PLP && base != feature.FBank:
-		errs = append(errs, fmt.Errorf("%s: only MFCC, PLP and FBANK have C0", kind))
+	case kind.Has(feature.ZerothCoeff) && base != feature.MFCC && base != feature.PLP:
+		errs = append(errs, fmt.Errorf("%s: only MFCC and PLP have C0", kind))
 	}
 	return errors.Join(errs...)
 }

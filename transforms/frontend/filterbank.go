@@ -110,24 +110,24 @@ func cosine(n, channels int, scale float64) []float32 {
 // extractor's kind: one of those, or MFCC.
 func (e *Extractor) planCepstra(from feature.Kind) {
 	var basis [][]float32
-	kept := e.a.Channels // the filters' outputs that are features themselves
-	if e.kind.Base() == feature.MFCC {
-		kept = 0
+	if e.outputs = e.a.Channels; e.kind.Base() == feature.MFCC {
 		for n := 1; n <= e.a.Cepstra; n++ {
 			basis = append(basis, cosine(n, e.a.Channels, e.a.Scale*lifter(n, float64(e.a.Lifter))))
 		}
+		if e.kind.Has(feature.ZerothCoeff) {
+			basis = append(basis, cosine(0, e.a.Channels, e.a.Scale))
+		}
+		e.outputs = len(basis)
 	}
-	if e.kind.Has(feature.ZerothCoeff) {
-		basis = append(basis, cosine(0, e.a.Channels, e.a.Scale))
-	}
-	e.outputs = kept + len(basis)
 	takeLog := from == feature.MelSpec && e.kind.Base() != feature.MelSpec
 	e.finish = func(w *workspace) {
 		if takeLog {
 			logRows(w.bank, 1)
 		}
-		copy(w.out, w.bank[:kept])
-		e.project(w.out[kept:], basis, w.bank)
+		if basis == nil {
+			copy(w.out, w.bank)
+		}
+		e.project(w.out, basis, w.bank)
 	}
 }
 
