@@ -126,7 +126,11 @@ func compress(m *feature.Matrix) []byte {
 	low, high := slices.Clone(m.Frame(0)), slices.Clone(m.Frame(0))
 	for t := range m.Frames() {
 		for i, v := range m.Frame(t) {
-			low[i], high[i] = min(low[i], v), max(high[i], v)
+			if v < low[i] {
+				low[i] = v
+			} else if v > high[i] {
+				high[i] = v
+			}
 		}
 	}
 	a, b := make([]float32, m.Dim), make([]float32, m.Dim)

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
+	"io"
 	"math"
 	"os"
 
@@ -47,8 +48,12 @@ func (l Layout) Validate() error {
 	return fmt.Errorf("samples of %d bytes are not supported in this coding", l.Bytes)
 }
 
-// ReadAll reads the rest of an input.
+// ReadAll reads the whole of an input.
 func ReadAll(in *formats.Input) ([]byte, error) {
+	if in.Whole() {
+		_, err := io.Copy(io.Discard, in) // a short head may have ended in an error
+		return in.Head(), in.Wrap(err)
+	}
 	var buf bytes.Buffer
 	if info, err := os.Stat(in.Name); err == nil && info.Mode().IsRegular() {
 		buf.Grow(int(min(info.Size(), 1<<28)) + bytes.MinRead)
@@ -74,13 +79,15 @@ func (l Layout) Decode(in *formats.Input, data []byte, offset int) (*audio.Recor
 	if l.Coding == MuLaw || l.Coding == ALaw {
 		r.Bits = 16
 	}
+	done := 0
 	if l.Coding == Signed && l.Bytes == 2 && !l.BigEndian { // nearly all speech
-		for i := range r.Samples {
-			r.Samples[i] = float32(int16(binary.LittleEndian.Uint16(data[2*i:])))
+		for out, b := r.Samples, data; len(out) >= 4 && len(b) >= 8; out, b = out[4:], b[8:] {
+			four := binary.LittleEndian.Uint64(b)
+			out[0], out[1], out[2], out[3] = float32(int16(four)), float32(int16(four>>16)), float32(int16(four>>32)), float32(int16(four>>48))
 		}
-		return r, nil
+		done = len(r.Samples) &^ 3
 	}
-	for i := range r.Samples {
+	for i := done; i < len(r.Samples); i++ {
 		v := l.sample(data[i*l.Bytes:][:l.Bytes])
 		if !(v >= -math.MaxFloat32 && v <= math.MaxFloat32) {
 			return nil, at(i*l.Bytes).Errorf("found the sample %v, expected a finite number", v)

@@ -1,6 +1,7 @@
 package scorecmd
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 	"maps"
@@ -187,22 +188,27 @@ func (p *page) matrix(confusions score.Confusions, listed []string, nameLength, 
 		}
 		p.printf("%s\n", line)
 	}
-	printRow := func(title, ref string) (total int) {
-		line := append([]byte("    ")[min(len(title), 4):], title[:min(len(title), 4)]...)
+	row := func(title, ref string) (line []byte, total int) {
+		title = title[:min(len(title), 4)]
+		line = []byte(strings.Repeat(" ", 4-len(title)) + title + " ")
 		for _, hyp := range columns {
 			n := cells[[2]string{ref, hyp}]
-			line, total = fmt.Appendf(line, " %3d", n), total+n
+			if total += n; n < 100 {
+				line = fmt.Appendf(line, " %2d ", n)
+			} else {
+				line = fmt.Appendf(line, "%4d", n)
+			}
 		}
-		p.printf("%s", line)
-		return total
+		return line, total
 	}
 	for _, ref := range rows {
-		total, hits := printRow(ref, ref), cells[[2]string{ref, ref}]
-		if p.printf(" %4d", cells[[2]string{ref, ""}]); total > hits {
+		line, total := row(ref, ref)
+		hits := cells[[2]string{ref, ref}]
+		if p.printf("%s%4d", line, cells[[2]string{ref, ""}]); total > hits {
 			p.printf(" [%4.1f/%3.1f]", percent(hits, total), percent(total-hits, words))
 		}
 		p.printf("\n")
 	}
-	printRow("Ins ", "")
-	p.printf("\n")
+	line, _ := row("Ins ", "")
+	p.printf("%s\n", bytes.TrimRight(line, " "))
 }
