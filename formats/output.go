@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/klauspost/compress/gzip"
 )
@@ -83,9 +84,13 @@ func NewOutput(w io.Writer, name string, opts Options) *Output {
 // data arrives, so the codec may still make it a folder with [Output.Within].
 func CreateFile(name string, opts Options) *Output {
 	out := &Output{Name: name, Options: opts}
-	out.Writer = bufio.NewWriterSize(&lazyFile{out: out}, 64<<10)
+	out.Writer, _ = spareWriters.Get().(*bufio.Writer)
+	out.Reset(&lazyFile{out: out})
 	return out
 }
+
+// spareWriters saves a large allocation for each of many small files.
+var spareWriters = sync.Pool{New: func() any { return bufio.NewWriterSize(nil, 64<<10) }}
 
 type lazyFile struct {
 	out *Output
@@ -216,6 +221,9 @@ func (out *Output) Finish() error {
 	}
 	out.closers = nil
 	if err == nil {
+		if !out.stream { // a stream's buffer may be its caller's own
+			spareWriters.Put(out.Writer)
+		}
 		out.Writer = nil
 	} else {
 		out.Writer = bufio.NewWriter(failedWriter{err})

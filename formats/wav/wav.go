@@ -13,6 +13,7 @@
 package wav
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -42,12 +43,13 @@ const (
 // unknownSize is the least of the sizes that programs give when they cannot know.
 const unknownSize = 0x7fff0000
 
-func isWAV(b []byte) bool {
+// HasHeader reports whether b starts as a WAV file does. It needs 12 bytes.
+func HasHeader(b []byte) bool {
 	return len(b) >= 12 && string(b[8:12]) == "WAVE" && (string(b[:4]) == "RIFF" || string(b[:4]) == "RIFX" || string(b[:4]) == "RF64")
 }
 
 func sniff(in *formats.Input) formats.Confidence {
-	if isWAV(in.Head()) {
+	if HasHeader(in.Head()) {
 		return formats.Certain
 	}
 	return formats.No
@@ -59,7 +61,30 @@ func Read(in *formats.Input) (*audio.Recording, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !isWAV(data) {
+	return decode(in, data, nil)
+}
+
+// Decoder reads many files in the same memory. The zero value is ready to use.
+type Decoder struct {
+	file    bytes.Buffer
+	samples []float32
+}
+
+// Read reads a recording, which is valid until the next call.
+func (d *Decoder) Read(in *formats.Input) (*audio.Recording, error) {
+	d.file.Reset()
+	if _, err := d.file.ReadFrom(in); err != nil {
+		return nil, in.Wrap(err)
+	}
+	r, err := decode(in, d.file.Bytes(), d.samples)
+	if err == nil {
+		d.samples = r.Samples
+	}
+	return r, err
+}
+
+func decode(in *formats.Input, data []byte, reuse []float32) (_ *audio.Recording, err error) {
+	if !HasHeader(data) {
 		return nil, in.Errorf("found %.12q, expected a WAV header", data[:min(len(data), 12)])
 	}
 	var order binary.ByteOrder = binary.LittleEndian
@@ -83,6 +108,7 @@ func Read(in *formats.Input) (*audio.Recording, error) {
 			if size > uint64(len(rest)) {
 				return nil, here.Errorf("the file is cut short: found %d bytes of samples, expected %d", len(rest), size)
 			}
+			layout.Reuse = reuse
 			return layout.Decode(in, rest[:size], at+8)
 		}
 		switch {

@@ -8,6 +8,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"slices"
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/audio"
@@ -32,6 +33,7 @@ type Layout struct {
 	BigEndian bool
 	Channels  int
 	Rate      float64
+	Reuse     []float32 // memory in which Decode may put the samples
 }
 
 // Validate reports a layout that cannot be decoded.
@@ -73,7 +75,7 @@ func (l Layout) Decode(in *formats.Input, data []byte, offset int) (*audio.Recor
 		in.Options.Warnf(at(len(data)), "trailing-data", "ignored %d bytes of a last, incomplete sample", spare)
 	}
 	r := &audio.Recording{
-		Rate: l.Rate, Channels: l.Channels, Samples: make([]float32, len(data)/l.Bytes),
+		Rate: l.Rate, Channels: l.Channels, Samples: slices.Grow(l.Reuse[:0], len(data)/l.Bytes)[:len(data)/l.Bytes],
 		Bits: min(8*l.Bytes, 32), Float: l.Coding == Float,
 	}
 	if l.Coding == MuLaw || l.Coding == ALaw {

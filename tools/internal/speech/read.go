@@ -1,9 +1,13 @@
 package speech
 
 import (
+	"bufio"
 	"cmp"
+	"errors"
 	"fmt"
+	"io/fs"
 	"math"
+	"os"
 	"slices"
 	"strings"
 
@@ -13,18 +17,40 @@ import (
 	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/htk/param"
 	"github.com/accentkit/accentkit/formats/rawaudio"
+	"github.com/accentkit/accentkit/formats/wav"
 	"github.com/accentkit/accentkit/transforms/frontend"
 )
 
 // htkNames gives HTK's name for a codec's format.
 var htkNames = map[string]string{"htk-wave": "HTK", "nist-sphere": "NIST"}
 
+// buffers serve one WAV file after another. Allocating them for each would cost
+// more than its analysis does.
+type buffers struct {
+	reader *bufio.Reader
+	wav    wav.Decoder
+}
+
 func (s *Source) readFile(name string) (Data, error) {
-	in, err := formats.OpenFile(name, s.opts.Files)
+	f, err := os.Open(name)
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return Data{}, &formats.Error{Position: formats.Position{File: name}, Err: pathErr.Err}
+	}
+	defer f.Close()
+	b, ok := s.spare.Get().(*buffers)
+	if !ok {
+		b = &buffers{reader: bufio.NewReader(nil)}
+	}
+	b.reader.Reset(f)
+	if head, _ := b.reader.Peek(12); wav.HasHeader(head) && !s.settings.isRaw() {
+		r, err := b.wav.Read(&formats.Input{Reader: b.reader, Name: name, Options: s.opts.Files})
+		return Data{Audio: r, Format: "WAV", buffers: b}, err
+	}
+	defer s.spare.Put(b)
+	in, err := formats.NewInput(b.reader, name, s.opts.Files)
 	if err != nil {
 		return Data{}, err
 	}
-	defer in.Close()
 	return s.decode(in)
 }
 
@@ -45,8 +71,6 @@ func selfDescribing(in *formats.Input) *formats.Format {
 // configuration names a format without a header.
 func (s *Source) decode(in *formats.Input) (d Data, err error) {
 	switch format := s.settings.format; {
-	case in.IsDir():
-		return d, in.Errorf("found a folder, expected a file of speech")
 	case param.Sniff(in) == formats.Certain:
 		d.Format = "HTK"
 		d.Features, err = param.Read(in)
@@ -178,6 +202,7 @@ func (d Data) Kind() feature.Kind {
 
 // Slice returns the frames or samples from start up to end.
 func (d Data) Slice(start, end int) (Data, error) {
+	d.buffers = nil // other slices may share them
 	if start < 0 || start >= end || end > d.Len() {
 		unit := "frames"
 		if d.Audio != nil {

@@ -6,6 +6,7 @@ package speech
 import (
 	"cmp"
 	"iter"
+	"sync"
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/audio"
@@ -46,6 +47,7 @@ type Source struct {
 	extractors memo[float64, extractor]
 	vectors    memo[string, []float64]
 	kaldi      kaldiSteps
+	spare      sync.Pool // of *buffers
 }
 
 // Utterance is a cheap handle on the speech of one utterance.
@@ -68,6 +70,8 @@ type Data struct {
 	Features *feature.Matrix
 	Audio    *audio.Recording
 	Format   string // as HTK names it, such as WAV
+
+	buffers *buffers // that hold Audio, unless it is shared
 }
 
 // All yields the utterances in order. An error ends the list.
@@ -111,9 +115,13 @@ func (u *Utterance) Read() (Data, error) {
 	return d, err
 }
 
-// Convert is the second half of [Utterance.Load].
+// Convert is the second half of [Utterance.Load]. The samples of d must not be
+// used afterwards.
 func (u *Utterance) Convert(d Data) (*feature.Matrix, error) {
 	m, err := u.source.convert(u, d)
+	if d.buffers != nil {
+		u.source.spare.Put(d.buffers)
+	}
 	if err != nil {
 		return nil, u.wrap(err)
 	}

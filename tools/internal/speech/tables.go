@@ -94,19 +94,17 @@ func (s *Source) setKeyed(in *formats.Input) error {
 }
 
 func (s *Source) readPlace(key, place string, at formats.Position) (d Data, err error) {
-	var in *formats.Input
-	file := locate(place, filepath.Dir(at.File))
 	switch {
 	case strings.HasSuffix(place, "|"):
-		in, err = formats.Open(place, s.opts.Files)
+		var in *formats.Input
+		if in, err = formats.Open(place, s.opts.Files); err == nil {
+			defer in.Close()
+			d, err = s.decode(in)
+		}
 	case inArchive.MatchString(place) || strings.HasSuffix(place, ".ark"):
 		return s.readEntry(key+" "+place, at)
 	default:
-		in, err = formats.OpenFile(file, s.opts.Files)
-	}
-	if err == nil {
-		defer in.Close()
-		d, err = s.decode(in)
+		d, err = s.readFile(locate(place, filepath.Dir(at.File)))
 	}
 	if err != nil {
 		return d, at.Errorf("%s: %w", key, err)
