@@ -173,8 +173,8 @@ func (s *Moments) Add(m *feature.Matrix) error {
 }
 
 // Normalise removes the mean and, if asked, scales to unit variance, as Kaldi's
-// apply-cmvn does.
-func (s *Moments) Normalise(m *feature.Matrix, variance bool) (*feature.Matrix, error) {
+// apply-cmvn does. It leaves alone the columns, from 0, in skip.
+func (s *Moments) Normalise(m *feature.Matrix, variance bool, skip ...int) (*feature.Matrix, error) {
 	if !(s.Count > 0) {
 		return nil, errors.New("the statistics for normalisation hold no frames")
 	}
@@ -186,6 +186,12 @@ func (s *Moments) Normalise(m *feature.Matrix, variance bool) (*feature.Matrix, 
 		if mean[i], scale[i] = s.Sum[i]/s.Count, 1; variance {
 			scale[i] = 1 / math.Sqrt(max(s.Squares[i]/s.Count-mean[i]*mean[i], 1e-20))
 		}
+	}
+	for _, i := range skip {
+		if i < 0 || i >= m.Dim {
+			return nil, fmt.Errorf("cannot skip dimension %d of frames of %d values", i, m.Dim)
+		}
+		mean[i], scale[i] = 0, 1
 	}
 	return Standardise(m, mean, scale), nil
 }

@@ -20,6 +20,7 @@ type kaldiSteps struct {
 	err  error
 
 	means, variances bool
+	skip             []int
 	order, window    int
 	left, right      int
 	matrix           *feature.Matrix
@@ -38,7 +39,7 @@ func (k *kaldiSteps) load(model string, opts formats.Options) error {
 		model = filepath.Dir(model)
 	}
 	for name, options := range map[string][]kaldiOption{
-		"cmvn_opts":   {boolOption("norm-means", &k.means), boolOption("norm-vars", &k.variances)},
+		"cmvn_opts":   {boolOption("norm-means", &k.means), boolOption("norm-vars", &k.variances), listOption("skip-dims", &k.skip)},
 		"delta_opts":  {intOption("delta-order", &k.order), intOption("delta-window", &k.window)},
 		"splice_opts": {intOption("left-context", &k.left), intOption("right-context", &k.right)},
 	} {
@@ -72,7 +73,7 @@ func (s *Source) forKaldi(u *Utterance, m *feature.Matrix) (*feature.Matrix, err
 		if err != nil {
 			return nil, err
 		}
-		if m, err = moments.Normalise(m, k.variances); err != nil {
+		if m, err = moments.Normalise(m, k.variances, k.skip...); err != nil {
 			return nil, err
 		}
 	}

@@ -30,6 +30,18 @@ func intOption(name string, p *int) kaldiOption {
 	}}
 }
 
+func listOption(name string, p *[]int) kaldiOption {
+	return kaldiOption{name, func(v string) bool {
+		for _, field := range strings.FieldsFunc(v, func(r rune) bool { return r == ':' }) {
+			n, err := strconv.Atoi(field)
+			if *p = append(*p, n); err != nil {
+				return false
+			}
+		}
+		return true
+	}}
+}
+
 func numberOption(name string, p *float64) kaldiOption {
 	return kaldiOption{name, func(v string) (ok bool) {
 		*p, ok = formats.ParseNumber(v)
