@@ -21,7 +21,7 @@ type pairing struct {
 }
 
 func pair(target, source *hmm.Set, m Map) (*pairing, error) {
-	if err := compatible(target, source); err != nil {
+	if err := Compatible(target, source); err != nil {
 		return nil, err
 	}
 	p := &pairing{target: target, source: map[*hmm.Model]*hmm.Model{}}
@@ -117,7 +117,8 @@ func Phones(set *hmm.Set) []string {
 	return slices.Compact(phones)
 }
 
-func compatible(target, source *hmm.Set) error {
+// Compatible reports why two sets cannot be joined, if they cannot.
+func Compatible(target, source *hmm.Set) error {
 	const storage = feature.Compressed | feature.Checksum
 	// Kaldi's models do not record their kind of features, so only sizes can be compared.
 	unknown := func(s *hmm.Set) bool { return s.Origin != nil && s.FeatureKind.Base() == feature.User }

@@ -91,7 +91,7 @@ func eachPair(env *cli.Env, first, second string, add func(a, b []transcript.Lab
 }
 
 func (c *mapCommand) byFeatures(env *cli.Env) ([]bilingual.Ranking, error) {
-	targets, err := c.phones(env.Options(), c.Target, "")
+	targets, err := c.phones(withKaldi(env.Options(), c.Model.Tree, c.Model.Phones), c.Model.Model, c.Model.HMMList)
 	if err != nil {
 		return nil, err
 	}
