@@ -16,9 +16,11 @@ type RegressionOptions struct {
 	// Name with ".tree" and ".base" names the tree and its base classes.
 	Name   string
 	Leaves int
+	// Smallest is the number of Gaussians at or below which a class is not split.
+	Smallest int
 	// Occupancy weights the states; nil counts one frame for each.
 	Occupancy map[*hmm.State]float64
-	// NonSpeech, if any, go to one side of the first split.
+	// NonSpeech, if any, go to one side of a first split, which is always made.
 	NonSpeech map[*hmm.Gaussian]bool
 }
 
@@ -38,7 +40,7 @@ type class struct {
 
 // RegressionTree groups the Gaussians of a one-stream set into a binary tree by
 // splitting centroids, as HHEd's RC does. The tree has fewer leaves than asked
-// for only if the means cannot be told apart.
+// for if the classes become too small, or their means cannot be told apart.
 func RegressionTree(set *hmm.Set, opts RegressionOptions) (*hmm.RegressionTree, error) {
 	if len(set.StreamWidths) != 1 {
 		return nil, fmt.Errorf("a regression tree needs models of one stream, not %d", len(set.StreamWidths))
@@ -49,10 +51,10 @@ func RegressionTree(set *hmm.Set, opts RegressionOptions) (*hmm.RegressionTree, 
 	}
 	tree := &hmm.RegressionTree{Name: opts.Name + ".tree", Nodes: []hmm.RegressionNode{{Number: 1}}}
 	leaves := []*class{newClass(1, points)}
-	for len(leaves) < opts.Leaves {
+	for len(leaves) < opts.Leaves || len(tree.Nodes) == 1 && len(opts.NonSpeech) > 0 {
 		at := -1
 		for i, c := range leaves {
-			if !c.final && (at < 0 || c.spread > leaves[at].spread) {
+			if !c.final && (len(c.points) > opts.Smallest || c.number == 1 && len(opts.NonSpeech) > 0) && (at < 0 || c.spread > leaves[at].spread) {
 				at = i
 			}
 		}
@@ -170,8 +172,7 @@ func bisect(points []point) (left, right []point) {
 	}
 	a, b := slices.Clone(centre.Mean.Values), slices.Clone(centre.Mean.Values)
 	for i, v := range centre.Variance.Values {
-		step := float32(0.2 * math.Sqrt(float64(v)))
-		a[i], b[i] = a[i]+step, b[i]-step
+		a[i], b[i] = a[i]+0.2*v, b[i]-0.2*v
 	}
 	for range maxIterations {
 		before := left

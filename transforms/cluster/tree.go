@@ -23,7 +23,7 @@ type TreeOptions struct {
 	MinOccupancy float64
 	// MaxLeaves, if positive, stops growth at that many leaves.
 	MaxLeaves int
-	// Merge joins leaves afterwards where that loses less than Threshold.
+	// Merge joins pairs of leaves afterwards where that loses less than Threshold.
 	Merge bool
 	// Floor is the least variance of each dimension, or nil.
 	Floor []float32
@@ -151,9 +151,9 @@ func (g *grower) newLeaf(n *hmm.Node, members []int) *leaf {
 	return l
 }
 
-// merge lets each leaf in turn absorb the later ones that cost least.
+// merge lets each leaf in turn absorb at most one later leaf, that which costs least.
 func (g *grower) merge(leaves []*leaf) []*leaf {
-	for i := 0; i < len(leaves); {
+	for i := 0; i < len(leaves); i++ {
 		l, best, least := leaves[i], -1, g.Threshold
 		for j := i + 1; j < len(leaves); j++ {
 			g.scratch = g.pool(g.scratch, nil)
@@ -167,12 +167,10 @@ func (g *grower) merge(leaves []*leaf) []*leaf {
 			}
 		}
 		if best < 0 {
-			i++
 			continue
 		}
 		l.Members, l.nodes = append(l.Members, leaves[best].Members...), append(l.nodes, leaves[best].nodes...)
 		l.Moments = g.pool(l.Moments, l.Members)
-		l.likelihood, _ = g.score(l.Moments)
 		leaves = slices.Delete(leaves, best, best+1)
 	}
 	return leaves

@@ -197,7 +197,7 @@ func regressionClasses(s *session, c hed.Command) error {
 		return err
 	}
 	if n := len(t.BaseClasses.Classes); n < c.Int(0) {
-		s.Options().Warnf(c.Position, "few-classes", "the means allow only %d classes", n)
+		s.Options().Warnf(c.Position, "few-classes", "there are Gaussians enough for only %d classes", n)
 	}
 	dir := cmp.Or(s.output.Dir, filepath.Dir(c.Args[1]))
 	t.BaseClasses.Mask, s.classesMade = s.mask, true

@@ -94,8 +94,11 @@ func (e *Editor) GrowTree(threshold float64, prefix string, l *itemlist.List) (b
 	tree.Root, e.Trees().Trees = root, append(e.Trees().Trees, tree)
 	for _, c := range clusters {
 		members := pick(items, c.Members)
+		if depth(root, members[0].Name)%2 == 0 {
+			slices.Reverse(members) // HHEd's choice among equals alternates with depth
+		}
 		if l.Kind == itemlist.State && e.PoolLeaves && c.Moments[0].Occupancy > 0 {
-			err = e.share(c.Name, hmm.MacroOf(e.pooledState(members[0].StateOf(), c.Moments[0])), members)
+			err = e.share(c.Name, hmm.MacroOf(e.pooledState(broadest(members), c.Moments[0])), members)
 		} else {
 			err = e.tie(c.Name, l.Kind, members)
 		}
@@ -104,6 +107,16 @@ func (e *Editor) GrowTree(threshold float64, prefix string, l *itemlist.List) (b
 		}
 	}
 	return len(items), len(clusters), nil
+}
+
+func depth(n *hmm.Node, name string) int {
+	switch {
+	case n.Question == nil:
+		return 0
+	case n.Question.Matches(name):
+		return 1 + depth(n.Yes, name)
+	}
+	return 1 + depth(n.No, name)
 }
 
 func pick(items []itemlist.Item, indices []int) []itemlist.Item {
@@ -120,15 +133,12 @@ func (e *Editor) context(kind itemlist.Kind, it itemlist.Item) (cluster.Context,
 		states = states[it.State:][:1]
 	}
 	for _, s := range states {
-		var mean, variance []float32
-		for _, mix := range s.Streams {
-			if len(mix.Components) != 1 || mix.Components[0].Gaussian.Variance == nil {
-				return c, fmt.Errorf("the model %q needs one diagonal Gaussian in each state; grow trees before splitting mixtures", it.Name)
-			}
-			g := mix.Components[0].Gaussian
-			mean, variance = append(mean, g.Mean.Values...), append(variance, g.Variance.Values...)
+		mix := s.Streams[0] // as in HHEd, the other streams have no say
+		if len(mix.Components) != 1 || mix.Components[0].Gaussian.Variance == nil {
+			return c, fmt.Errorf("the model %q needs one diagonal Gaussian in each state; grow trees before splitting mixtures", it.Name)
 		}
-		c.Moments = append(c.Moments, cluster.NewMoments(e.occupancy[s], mean, variance))
+		g := mix.Components[0].Gaussian
+		c.Moments = append(c.Moments, cluster.NewMoments(e.occupancy[s], g.Mean.Values, g.Variance.Values))
 	}
 	return c, nil
 }
@@ -136,15 +146,11 @@ func (e *Editor) context(kind itemlist.Kind, it itemlist.Item) (cluster.Context,
 // pooledState returns a state like the given one, with the Gaussian of the moments.
 func (e *Editor) pooledState(like *hmm.State, m cluster.Moments) *hmm.State {
 	s := copyAs(like)
-	for i, width := range e.set.StreamWidths {
-		var floor []float32
-		if e.ApplyFloor && i < len(e.set.VarianceFloors) && len(e.set.VarianceFloors[i].Values) == width {
-			floor = e.set.VarianceFloors[i].Values
-		}
-		part := cluster.Moments{Occupancy: m.Occupancy, Sum: m.Sum[:width], Squares: m.Squares[:width]}
-		s.Streams[i].Components[0].Gaussian = part.Gaussian(floor)
-		m.Sum, m.Squares = m.Sum[width:], m.Squares[width:]
+	var floor []float32
+	if floors := e.set.VarianceFloors; e.ApplyFloor && len(floors) > 0 && len(floors[0].Values) == len(m.Sum) {
+		floor = floors[0].Values
 	}
+	s.Streams[0].Components[0].Gaussian = m.Gaussian(floor)
 	return s
 }
 
@@ -181,6 +187,7 @@ func (e *Editor) Cluster(groups int, limit float64, prefix string, l *itemlist.L
 		for _, it := range pick(states, group) {
 			members = append(members, places[it.StateOf()]...)
 		}
+		slices.Reverse(members) // of equals, HHEd keeps the last to join
 		if err := e.tie(prefix+strconv.Itoa(i+1), itemlist.State, members); err != nil {
 			return 0, 0, err
 		}
@@ -234,13 +241,14 @@ func crossDistance(a, b hmm.Mixture) float64 {
 	return oneWay(a, b) + oneWay(b, a)
 }
 
-// RegressionTree groups the Gaussians into that many classes for adaptation.
+// RegressionTree groups the Gaussians into that many classes for adaptation,
+// splitting none that has at most three for each dimension.
 // nonSpeech may be nil; otherwise its Gaussians are split off first (RC).
 func (e *Editor) RegressionTree(leaves int, name string, nonSpeech *itemlist.List) (*hmm.RegressionTree, error) {
 	if e.occupancy == nil {
 		return nil, errNoStatistics
 	}
-	opts := cluster.RegressionOptions{Name: name, Leaves: leaves, Occupancy: e.occupancy, NonSpeech: map[*hmm.Gaussian]bool{}}
+	opts := cluster.RegressionOptions{Name: name, Leaves: leaves, Smallest: 3 * e.set.Dim(), Occupancy: e.occupancy, NonSpeech: map[*hmm.Gaussian]bool{}}
 	if nonSpeech != nil {
 		items, err := e.items(nonSpeech, itemlist.Mixture, itemlist.Component)
 		if err != nil && !errors.Is(err, ErrNoItems) {

@@ -61,10 +61,11 @@ func (e *Editor) Replace(set *hmm.Set) {
 			names = append(names, m.Name)
 		}
 	}
+	slices.Reverse(names) // among equals, HTK lists a loaded set backwards
 	e.setModels(names, set.Index())
 }
 
-// setModels takes the logical names in the order in which they were defined.
+// setModels puts the logical names in HTK's order; equals stay in the order given.
 func (e *Editor) setModels(names []string, index map[string]*hmm.Model) {
 	e.names, e.models = nil, make(map[string]*hmm.Model, len(names))
 	for _, name := range names {
@@ -72,8 +73,6 @@ func (e *Editor) setModels(names []string, index map[string]*hmm.Model) {
 			e.names, e.models[name] = append(e.names, name), index[name]
 		}
 	}
-	// Of two names that HTK's order does not tell apart, it lists the later first.
-	slices.Reverse(e.names)
 	slices.SortStableFunc(e.names, hmm.CompareAsHTK)
 	e.matcher = itemlist.NewMatcher(e.names, e.models)
 	e.listModels()

@@ -54,15 +54,17 @@ func variances(g *hmm.Gaussian) ([]float32, error) {
 	return diagonal, nil
 }
 
-// split halves a component, and moves the means 0.2 standard deviations apart from where they were.
+// split halves a component into two untied ones, whose means lie 0.2 standard
+// deviations to either side.
 func split(c hmm.Component) (above, below hmm.Component, err error) {
 	variance, err := variances(c.Gaussian)
 	if err != nil {
 		return above, below, err
 	}
 	half := func(sign float64) hmm.Component {
-		g := copyAs(c.Gaussian)
-		g.Mean = copyAs(g.Mean)
+		g := hmm.NewCopier(func(hmm.Macro) bool { return false }).Gaussian(c.Gaussian)
+		g.Name, g.Mean.Name = "", ""
+		g.CovarianceMacro().Rename("")
 		for i, v := range variance {
 			g.Mean.Values[i] += float32(sign * 0.2 * math.Sqrt(float64(v)))
 		}
@@ -189,11 +191,11 @@ func (e *Editor) SizeByOccupancy(average int, power float64, steps int) error {
 		return errors.New("expected at least 1 component and 1 step, and a moderate power of some occupancy")
 	}
 	for _, s := range states {
-		target := float64(average*len(states)) * math.Pow(e.occupancy[s], power) / total
+		target := max(1, math.Round(float64(average*len(states))*math.Pow(e.occupancy[s], power)/total))
 		for i := range s.Streams {
 			mix := &s.Streams[i]
 			now, err := len(live(mix.Components)), resizable(mix)
-			size := max(1, int(float64(now)+(target-float64(now))/float64(steps)+0.5))
+			size := int(float64(now)*math.Pow(target/float64(now), 1/float64(steps)) + 0.5)
 			if err == nil && size < now {
 				mix.Components, err = mixture.Reduce(live(mix.Components), size)
 			} else if err == nil {

@@ -74,10 +74,17 @@ func (e *Editor) Compact() *hmm.List {
 		}
 		stands[m] = first[key]
 	}
-	for name, m := range e.models {
-		e.models[name] = stands[m]
+	// Among equals in HTK's order, a name that is tied now moves to the front.
+	var moved, kept []string
+	for _, name := range e.names {
+		if m := e.models[name]; stands[m] != m {
+			moved, e.models[name] = append(moved, name), stands[m]
+		} else {
+			kept = append(kept, name)
+		}
 	}
-	e.listModels()
+	slices.Reverse(moved)
+	e.setModels(append(moved, kept...), e.models)
 	return e.set.List
 }
 

@@ -7,8 +7,6 @@ import (
 	"slices"
 	"strconv"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/formats/hmm/itemlist"
 )
@@ -214,16 +212,17 @@ func (e *Editor) join(prefix string, items []itemlist.Item) error {
 
 // weigh weights a pool by how likely its means are under the original mixture.
 func weigh(pool, original []hmm.Component, floor float64) ([]hmm.Component, error) {
-	if floor*float64(len(pool)) > 1 {
-		return nil, fmt.Errorf("%d weights cannot all be at least %g", len(pool), floor)
+	least := floor * float64(len(pool)) // a weight below this share of the largest drops to the floor
+	if floor < 0 || least >= 1 {
+		return nil, fmt.Errorf("the floor %g does not suit a pool of %d", floor, len(pool))
 	}
 	weights := make([]float64, len(pool))
 	for i, c := range pool {
 		weights[i] = logDensity(original, c.Gaussian)
 	}
-	total, floored, rest := floats.LogSumExp(weights), 0.0, 0.0
+	largest, floored, rest := slices.Max(weights), 0.0, 0.0
 	for i := range weights {
-		if weights[i] = math.Exp(weights[i] - total); weights[i] <= floor {
+		if weights[i] = math.Exp(weights[i] - largest); weights[i] <= least {
 			floored += floor
 		} else {
 			rest += weights[i]
@@ -231,7 +230,7 @@ func weigh(pool, original []hmm.Component, floor float64) ([]hmm.Component, erro
 	}
 	weighted := slices.Clone(pool)
 	for i, w := range weights {
-		if weighted[i].Weight = float32(floor); w > floor {
+		if weighted[i].Weight = float32(floor); w > least {
 			weighted[i].Weight = float32(w * (1 - floored) / rest)
 		}
 	}
