@@ -12,12 +12,15 @@ const (
 	curveSize  = 16*curveSteps + 1
 )
 
+// curve has a value and a slope for each step.
+type curve [curveSize][2]float32
+
 // curves tabulates two functions of the difference d between two log
-// probabilities, as a value and a slope. Tables of zeros give the better of the
+// probabilities. Tables of zeros give the better of the
 // two everything, which turns forward-backward into Viterbi alignment.
 type curves struct {
-	gain  [curveSize][2]float32 // ln(1 + e⁻ᵈ)
-	share [curveSize][2]float32 // 1 / (1 + eᵈ)
+	gain  curve // ln(1 + e⁻ᵈ)
+	share curve // 1 / (1 + eᵈ)
 }
 
 var softCurves = sync.OnceValue(func() *curves {
@@ -30,7 +33,7 @@ var softCurves = sync.OnceValue(func() *curves {
 	return c
 })
 
-func lookUp(table *[curveSize][2]float32, d float64) float64 {
+func lookUp(table *curve, d float64) float64 {
 	d = min(math.Abs(d)*curveSteps, curveSize-1)
 	e := &table[int(d)]
 	return float64(e[0]) + float64(e[1])*(d-float64(int(d)))

@@ -205,7 +205,8 @@ func (w *worker) align(outcome *Outcome) {
 // they can emit.
 func (w *worker) link(names []string) (shortest int, err error) {
 	tr := &w.trellis
-	tr.cells, tr.links, tr.states, w.chain = tr.cells[:0], tr.links[:0], tr.states[:0], w.chain[:0]
+	tr.reset()
+	w.chain = w.chain[:0]
 	clear(w.slots)
 	counts := 0
 	for _, name := range names {
@@ -222,31 +223,18 @@ func (w *worker) link(names []string) (shortest int, err error) {
 		tr.links = append(tr.links, link{len(tr.cells), shortest, u.shortest == 0})
 		size := len(u.states) + 2
 		for i, arcs := range u.arcs {
-			c := newCell(arcs)
-			if c.counts = int32(counts + i*size + i); i > 0 {
-				c.slot = slotOf(w.slots, &tr.states, u.states[i-1])
+			var slot int32
+			if i > 0 {
+				slot = slotOf(w.slots, &tr.states, u.states[i-1])
 			}
-			tr.cells = append(tr.cells, c)
+			tr.add(arcs, i > 0, slot, int32(counts+i*size+i))
 		}
 		shortest, counts = shortest+u.shortest, counts+size*size
 	}
-	tr.links, tr.cells = append(tr.links, link{entry: len(tr.cells)}), append(tr.cells, cell{})
+	tr.links = append(tr.links, link{entry: len(tr.cells)})
+	tr.add(nil, false, 0, 0)
 	tr.counts = filled(tr.counts, counts, 0)
 	return shortest, nil
-}
-
-func newCell(arcs []arc) cell {
-	c := cell{first: arc{logProb: never}, second: arc{logProb: never}}
-	if len(arcs) > 0 {
-		c.first = arcs[0]
-	}
-	if len(arcs) > 1 {
-		c.second = arcs[1]
-	}
-	if len(arcs) > 2 {
-		c.more = arcs[2:]
-	}
-	return c
 }
 
 // slotOf numbers the distinct states of an utterance, and lists them in states.
@@ -275,12 +263,6 @@ func (w *worker) count(outcome Outcome) {
 		}
 		counts = counts[len(sums):]
 	}
-}
-
-// onGrid rounds to a multiple of 2⁻²⁶, on which additions are exact.
-func onGrid(v float64) float64 {
-	const lever = 3 << 25
-	return float64(v) + lever - lever // the conversion forbids a fused multiply-add
 }
 
 // Reestimate runs passes of [Statistics.Gather] and [Statistics.Update] over

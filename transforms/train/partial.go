@@ -36,6 +36,7 @@ type partial struct {
 	seen      []seenGaussian
 	moments   []float32
 	centred   []float32
+	masks     []uint16
 }
 
 type seenGaussian struct {
@@ -132,59 +133,66 @@ func (p *partial) frame(t, from int, posteriors []float64) {
 // block accumulates one block of frames for one stream of one state.
 func (p *partial) block(slot, stream, block int) {
 	mixture := p.states[slot]*len(p.columns) + stream
-	members := p.members[mixture]
-	weights := p.weights[p.weightsAt[slot*len(p.columns)+stream]:]
-	var shares []gaussian.Lanes
-	if len(members) > 1 {
+	members, weights := p.members[mixture], p.weights[p.weightsAt[slot*len(p.columns)+stream]:]
+	stride, occupancy := p.starts[len(p.columns)], &p.occupancy[slot]
+	rows := p.rows[block*gaussian.Width*stride:]
+	switch len(members) {
+	case 0:
+		for lane, w := range occupancy[:bits.Len16(p.lanes[slot])] {
+			if symbol := int(rows[lane*stride+p.starts[stream]]); symbol >= 1 && symbol <= len(p.sums.Mixtures[mixture]) {
+				weights[symbol-1] += float64(w)
+			}
+		}
+	case 1:
+		weights[0] += p.add(members[0], rows, occupancy, p.lanes[slot])
+	default:
 		var likelihood gaussian.Lanes
-		shares = p.scorer.Posteriors(p.states[slot], stream, block, &likelihood)
-	}
-	stride := p.starts[len(p.columns)]
-	for lanes := p.lanes[slot]; lanes != 0; lanes &= lanes - 1 {
-		lane := bits.TrailingZeros16(lanes) % gaussian.Width
-		at, occupancy := (block*gaussian.Width+lane)*stride, p.occupancy[slot][lane]
-		switch {
-		case len(members) == 0:
-			if symbol := int(p.rows[at+p.starts[stream]]); symbol >= 1 && symbol <= len(p.sums.Mixtures[mixture]) {
-				weights[symbol-1] += float64(occupancy)
-			}
-		case len(members) == 1 || p.viterbi:
-			best := 0
-			for i := range shares {
-				if shares[i][lane] > shares[best][lane] {
-					best = i
-				}
-			}
-			weights[best] += float64(occupancy)
-			p.add(members[best], at, occupancy)
-		default:
-			for i := range shares {
-				if w := occupancy * shares[i][lane]; w > negligible {
-					weights[i] += float64(w)
-					p.add(members[i], at, w)
-				}
+		shares := p.scorer.Posteriors(p.states[slot], stream, block, &likelihood)
+		if p.viterbi {
+			keepBest(shares)
+		}
+		p.masks = grown(p.masks, len(shares))
+		weigh(shares, occupancy, p.masks, negligible)
+		for i, lanes := range p.masks {
+			if lanes != 0 {
+				weights[i] += p.add(members[i], rows, &shares[i], lanes)
 			}
 		}
 	}
 }
 
-// add gives a Gaussian the share w of the frame that starts at p.rows[at].
-func (p *partial) add(number int32, at int, w float32) {
-	if number < 0 {
-		return
+// keepBest gives each frame wholly to the component with the largest share.
+func keepBest(shares []gaussian.Lanes) {
+	for lane := range gaussian.Width {
+		best, most := 0, shares[0][lane]
+		for i := range shares {
+			if shares[i][lane] > most {
+				best, most = i, shares[i][lane]
+			}
+			shares[i][lane] = 0
+		}
+		shares[best][lane] = 1
 	}
-	c := &p.gaussians[number]
+}
+
+// add gives a Gaussian its share of some frames of a block, and returns the sum
+// of those shares.
+func (p *partial) add(number int32, rows []float32, shares *gaussian.Lanes, lanes uint16) (sum float64) {
+	if number < 0 {
+		return 0
+	}
 	if p.placeOf[number] == 0 {
 		p.meet(number)
 	}
-	g := &p.seen[p.placeOf[number]-1]
-	g.occupancy += float64(w)
-	moments, x := p.moments[g.moments:], p.rows[at+g.row:]
+	c, g, stride := &p.gaussians[number], &p.seen[p.placeOf[number]-1], p.starts[len(p.columns)]
+	moments, rows := p.moments[g.moments:], rows[g.row:]
 	if c.full {
-		addProducts(moments, moments[len(c.centre):], c.centre[:len(c.scale)], x, p.centred, w)
+		sum = addProducts(moments, moments[len(c.centre):], c.centre[:len(c.scale)], rows, stride, shares, lanes, p.centred)
 	} else {
-		addMoments(moments, c.centre, x, w)
+		sum = addMoments(moments, c.centre, rows, stride, shares, lanes)
 	}
+	g.occupancy += sum
+	return sum
 }
 
 func (p *partial) meet(number int32) {
@@ -236,19 +244,17 @@ func (p *partial) flush(g seenGaussian) (check float64) {
 	}
 	sums.Occupancy += onGrid(g.occupancy)
 	first, second := p.moments[g.moments:][:n], p.moments[g.moments+len(c.centre):]
-	toFirst, toSecond := sums.First[:n], sums.Second
+	if !c.full {
+		return addRounded(sums.First, sums.Second, first, second, c.scale)
+	}
+	to := sums.Second
 	for i, scale := range c.scale {
-		toFirst[i] += onGrid(float64(first[i]) * scale)
-		if !c.full {
-			check += float64(second[i])
-			toSecond[i] += onGrid(float64(second[i]) * scale * scale)
-			continue
-		}
+		sums.First[i] += onGrid(float64(first[i]) * scale)
 		for j, other := range c.scale[:i+1] {
-			toSecond[j] += onGrid(float64(second[j]) * scale * other)
+			to[j] += onGrid(float64(second[j]) * scale * other)
 		}
-		check += float64(second[i])
-		second, toSecond = second[i+1:], toSecond[i+1:]
+		check += to[i]
+		second, to = second[i+1:], to[i+1:]
 	}
 	return check
 }

@@ -15,6 +15,8 @@ const (
 	noBeam = -gaussian.LogZero
 	// negligible is the posterior, e⁻¹⁰, below which HTK gathers nothing.
 	negligible = 4.539993e-5
+	// faint is the posterior below which a state is not followed.
+	faint = negligible * negligible
 	// maxTrellis bounds the backward probabilities kept for one utterance.
 	maxTrellis = 1 << 25
 )
@@ -57,7 +59,6 @@ func newTopology(m *hmm.Transitions) *topology {
 type cell struct {
 	first, second arc // second has the probability never if there is only one
 	more          []arc
-	slot          int32 // of its output probabilities in trellis.outputs
 	counts        int32 // trellis.counts[counts+step] counts an arc
 }
 
@@ -68,8 +69,16 @@ type link struct {
 	tee      bool
 }
 
-// row locates the part of a frame's cells that survived pruning.
-type row struct{ offset, from, to int }
+// row is what pruning left of a frame. For each cell that the frame before can
+// reach it has the log probability of this and all later frames, given that this
+// one is emitted by, or entered through, that cell.
+type row struct {
+	from   int // the first cell
+	values []float64
+}
+
+// slabSize is the number of values in each piece of storage for rows.
+const slabSize = 1 << 16
 
 // trellis runs the forward-backward algorithm on a chain of models.
 //
@@ -79,19 +88,53 @@ type row struct{ offset, from, to int }
 type trellis struct {
 	curves *curves
 	cells  []cell
-	links  []link // and one more for the end
-	states []int  // the bank's number for each slot
+	links  []link  // and one more for the end
+	states []int   // the bank's number for each slot
+	slots  []int32 // of each cell's output probabilities
+	// stay and leave are the log probabilities of an emitting cell's arcs to
+	// itself and to the next. The irregular cells, in order, have others too.
+	stay, leave []float64
+	irregular   []int
 
-	outputs []gaussian.Lanes
-	scored  []int // the block that each slot of outputs holds
-	// values has, for a frame, the log probability of it and all later frames
-	// given that it is emitted by, or entered through, each cell.
-	values    []float64
-	rows      []row
-	now, next []float64
-	best      []float64 // of each link in this frame
-	counts    []float64
-	mass, old []float64
+	outputs      []gaussian.Lanes
+	scored       []int // the block that each slot of outputs holds
+	rows         []row
+	slabs        [][]float64
+	free         []float64 // the rest of the last slab in use
+	used, stored int       // slabs and values
+	now, next    []float64
+	beta         []float64 // before this frame's output
+	counts       []float64
+	mass, old    []float64
+}
+
+// add appends a state with the given arcs to the chain.
+func (tr *trellis) add(arcs []arc, emitting bool, slot, counts int32) {
+	c := cell{first: arc{logProb: never}, second: arc{logProb: never}, counts: counts}
+	steps, regular := [2]float64{never, never}, true
+	for i, a := range arcs {
+		switch i {
+		case 0:
+			c.first = a
+		case 1:
+			c.second = a
+		default:
+			c.more = arcs[2:]
+		}
+		if regular = regular && (a.step == 0 || a.step == 1); regular && emitting {
+			steps[a.step] = a.logProb
+		}
+	}
+	if emitting && !regular {
+		tr.irregular = append(tr.irregular, len(tr.cells))
+	}
+	tr.cells, tr.slots = append(tr.cells, c), append(tr.slots, slot)
+	tr.stay, tr.leave = append(tr.stay, steps[0]), append(tr.leave, steps[1])
+}
+
+func (tr *trellis) reset() {
+	tr.cells, tr.links, tr.states, tr.slots = tr.cells[:0], tr.links[:0], tr.states[:0], tr.slots[:0]
+	tr.stay, tr.leave, tr.irregular = tr.stay[:0], tr.leave[:0], tr.irregular[:0]
 }
 
 func filled[T int | float64](s []T, n int, value T) []T {
@@ -116,19 +159,16 @@ func (tr *trellis) onward(c int, values []float64) float64 {
 // drops whole models from either end of the beam.
 func (tr *trellis) backward(scorer *gaussian.Scorer, beam float64) (float64, error) {
 	frames, last := scorer.Frames(), len(tr.links)-2
-	tr.now, tr.next = filled(tr.now, len(tr.cells), never), filled(tr.next, len(tr.cells), never)
-	tr.best, tr.scored = filled(tr.best, last+1, never), filled(tr.scored, len(tr.states), -1)
+	tr.now, tr.next = grown(tr.now, len(tr.cells)), grown(tr.next, len(tr.cells))
+	tr.beta, tr.scored = grown(tr.beta, len(tr.cells)), filled(tr.scored, len(tr.states), -1)
 	tr.outputs = grown(tr.outputs, len(tr.states))
-	tr.values, tr.rows = tr.values[:0], grown(tr.rows, frames+1)
+	tr.rows, tr.free, tr.used, tr.stored = grown(tr.rows, frames+1), nil, 0, 0
 
 	tr.now[len(tr.cells)-1] = 0
 	lo, hi := tr.keep(frames, last+1, last, true), last
 	ready := 0 // the lowest link whose outputs are those of this block
 	for t := frames - 1; t >= 0; t-- {
 		tr.now, tr.next = tr.next, tr.now
-		if t+2 <= frames {
-			fill(tr.now[tr.rows[t+2].from:tr.rows[t+2].to])
-		}
 		if lo = max(lo-1, 0); t == frames-1 || t%gaussian.Width == gaussian.Width-1 {
 			ready = hi + 1
 		}
@@ -136,23 +176,21 @@ func (tr *trellis) backward(scorer *gaussian.Scorer, beam float64) (float64, err
 			tr.score(scorer, ready-1, t/gaussian.Width)
 		}
 		top := tr.emit(lo, hi, t%gaussian.Width)
-		from, to := lo, hi
-		for hi >= lo && (tr.links[hi].earliest > t || tr.best[hi] < top-beam) {
+		for hi >= lo && (tr.links[hi].earliest > t || tr.best(hi) < top-beam) {
 			hi--
 		}
-		for lo <= hi && tr.best[lo] < top-beam {
+		for lo <= hi && tr.best(lo) < top-beam {
 			lo++
 		}
 		if lo > hi || top < never/2 {
 			return 0, errPruned
 		}
-		fill(tr.now[tr.links[from].entry:tr.links[lo].entry])
-		fill(tr.now[tr.links[hi+1].entry:tr.links[to+1].entry])
-		if lo = tr.keep(t, lo, hi, t == 0 || beam >= noBeam); len(tr.values) > maxTrellis {
+		tr.now[tr.links[hi+1].entry] = never
+		if lo = tr.keep(t, lo, hi, t == 0 || beam >= noBeam); tr.stored > maxTrellis {
 			return 0, errTooLong
 		}
 	}
-	if tr.now[0] < gaussian.LogZero/2 {
+	if lo > 0 || tr.now[0] < gaussian.LogZero/2 {
 		return 0, errPruned
 	}
 	return tr.now[0], nil
@@ -166,7 +204,7 @@ func fill(values []float64) {
 
 func (tr *trellis) score(scorer *gaussian.Scorer, q, block int) {
 	for c := tr.links[q].entry + 1; c < tr.links[q+1].entry; c++ {
-		if slot := tr.cells[c].slot; tr.scored[slot] != block {
+		if slot := tr.slots[c]; tr.scored[slot] != block {
 			tr.scored[slot] = block
 			scorer.Score(tr.states[slot], block, &tr.outputs[slot])
 		}
@@ -176,33 +214,37 @@ func (tr *trellis) score(scorer *gaussian.Scorer, q, block int) {
 // emit steps the emitting cells of links lo to hi back by one frame, and
 // returns the best of their values before that frame's output.
 func (tr *trellis) emit(lo, hi, lane int) float64 {
-	top := never
-	cells, now, next, outputs, curves := tr.cells, tr.now, tr.next, tr.outputs, tr.curves
-	for q := lo; q <= hi; q++ {
-		best := never
-		for c, end := tr.links[q].entry+1, tr.links[q+1].entry; c < end; c++ {
-			cell := &cells[c]
-			var beta float64
-			if cell.more == nil {
-				beta = curves.logAdd(cell.first.logProb+next[c+int(cell.first.step)], cell.second.logProb+next[c+int(cell.second.step)])
-			} else {
-				beta = tr.onward(c, next)
-			}
-			best = max(best, beta)
-			now[c] = beta + float64(outputs[cell.slot][lane&(gaussian.Width-1)])
+	from, to := tr.links[lo].entry, tr.links[hi+1].entry
+	top := stepBack(tr.beta[from:to], tr.next[from:to+1], tr.stay[from:to], tr.leave[from:to], &tr.curves.gain)
+	first, _ := slices.BinarySearch(tr.irregular, from)
+	for _, c := range tr.irregular[first:] {
+		if c >= to {
+			break
 		}
-		tr.best[q], top = best, max(top, best)
+		tr.beta[c] = tr.onward(c, tr.next)
+		top = max(top, tr.beta[c])
+	}
+	now, beta, outputs := tr.now[from:to], tr.beta[from:to], tr.outputs
+	for c, slot := range tr.slots[from:to] {
+		now[c] = beta[c] + float64(outputs[slot][lane&(gaussian.Width-1)])
 	}
 	return top
+}
+
+func (tr *trellis) best(q int) float64 {
+	return slices.Max(tr.beta[tr.links[q].entry:tr.links[q+1].entry])
 }
 
 // keep fills in the entry cells of links lo to hi, stores the row of frame t,
 // and returns its first link. With skip it takes in the tee models just before
 // them; under a beam, as in HTK, one can be skipped only once it is in the beam.
 func (tr *trellis) keep(t, lo, hi int, skip bool) int {
+	alive := tr.links[lo].entry
 	for skip && lo > 0 && tr.links[lo-1].tee {
 		lo--
 	}
+	from, to := tr.links[max(lo-1, 0)].entry, tr.links[hi+1].entry+1
+	fill(tr.now[from:alive])
 	for q := hi; q >= lo; q-- {
 		c := tr.links[q].entry
 		if cell := &tr.cells[c]; cell.second.logProb == never {
@@ -211,35 +253,47 @@ func (tr *trellis) keep(t, lo, hi int, skip bool) int {
 			tr.now[c] = tr.onward(c, tr.now)
 		}
 	}
-	r := row{len(tr.values), tr.links[lo].entry, tr.links[hi+1].entry + 1}
-	tr.rows[t], tr.values = r, append(tr.values, tr.now[r.from:r.to]...)
+	tr.rows[t] = row{from, tr.store(tr.now[from:to])}
 	return lo
+}
+
+func (tr *trellis) store(values []float64) []float64 {
+	for len(tr.free) < len(values) {
+		if tr.used == len(tr.slabs) {
+			tr.slabs = append(tr.slabs, make([]float64, max(slabSize, len(tr.cells))))
+		}
+		tr.free, tr.used = tr.slabs[tr.used], tr.used+1
+	}
+	kept := tr.free[:copy(tr.free, values)]
+	tr.free, tr.stored = tr.free[len(kept):], tr.stored+len(kept)
+	return kept
 }
 
 // forward counts transitions, and hands visit each frame's posteriors for the
 // cells that start at from. Those of entry cells are to be ignored.
 func (tr *trellis) forward(frames int, visit func(t, from int, posteriors []float64)) {
 	tr.mass, tr.old = filled(tr.mass, len(tr.cells), 0), filled(tr.old, len(tr.cells), 0)
-	fill(tr.now)
 	tr.mass[0] = 1
 	lo, hi, last := 0, 0, len(tr.links)-2
 	for t := 0; t <= frames; t++ {
-		r := tr.rows[t]
-		copy(tr.now[r.from:r.to], tr.values[r.offset:])
+		r := &tr.rows[t]
 		q := lo
 		for ; q <= last && (q <= hi || tr.mass[tr.links[q].entry] > 0); q++ {
 			entry := tr.links[q].entry
 			for c := entry + 1; c < tr.links[q+1].entry; c++ {
-				tr.spread(c, tr.old[c])
+				if tr.old[c] > faint {
+					tr.spread(c, tr.old[c], r)
+				}
 				tr.old[c] = 0
 			}
-			tr.spread(entry, tr.mass[entry])
+			if tr.mass[entry] > faint {
+				tr.spread(entry, tr.mass[entry], r)
+			}
 			tr.mass[entry] = 0
 		}
 		if hi = q - 1; t == frames {
 			return
 		}
-		fill(tr.now[r.from:r.to])
 		visit(t, tr.links[lo].entry, tr.mass[tr.links[lo].entry:tr.links[hi+1].entry])
 		for lo < hi && tr.drop(lo) {
 			lo++
@@ -264,20 +318,21 @@ func (tr *trellis) drop(q int) bool {
 }
 
 // spread divides the posterior of cell c among its arcs.
-func (tr *trellis) spread(c int, mass float64) {
-	if mass < negligible*negligible {
+func (tr *trellis) spread(c int, mass float64, r *row) {
+	cell, values, at := &tr.cells[c], r.values, c-r.from
+	if cell.second.logProb == never {
+		tr.follow(c, cell.first, mass)
 		return
 	}
-	cell := &tr.cells[c]
 	first, second := cell.first, cell.second
-	x, y := first.logProb+tr.now[c+int(first.step)], second.logProb+tr.now[c+int(second.step)]
+	x, y := first.logProb+values[at+int(first.step)], second.logProb+values[at+int(second.step)]
 	// Each further arc takes its share from what the arcs before it would get.
 	for i, a := range slices.Backward(cell.more) {
 		before := tr.curves.logAdd(x, y)
 		for _, b := range cell.more[:i] {
-			before = tr.curves.logAdd(before, b.logProb+tr.now[c+int(b.step)])
+			before = tr.curves.logAdd(before, b.logProb+values[at+int(b.step)])
 		}
-		rest, share := tr.curves.divide(mass, before, a.logProb+tr.now[c+int(a.step)])
+		rest, share := tr.curves.divide(mass, before, a.logProb+values[at+int(a.step)])
 		tr.follow(c, a, share)
 		mass = rest
 	}
