@@ -210,7 +210,7 @@ func (w *worker) link(names []string) (shortest int, err error) {
 	clear(w.slots)
 	counts := 0
 	for _, name := range names {
-		trained, u := w.units[name], w.aligner.units[name]
+		trained, u := w.find(name), w.aligner.find(name)
 		switch {
 		case trained == nil:
 			return 0, fmt.Errorf("the label %q is not in the model list", name)
@@ -256,7 +256,9 @@ func (w *worker) count(outcome Outcome) {
 	w.sums.LogLikelihood += math.Round(outcome.LogLikelihood*1024) / 1024
 	counts := w.trellis.counts
 	for _, u := range w.chain {
-		w.sums.Examples[u.number]++
+		if u.number >= 0 {
+			w.sums.Examples[u.number]++
+		}
 		sums := w.sums.Transitions[u.matrix]
 		for i := range sums {
 			sums[i] += onGrid(counts[i])

@@ -80,7 +80,7 @@ func countWeights(set *hmm.Set, state *hmm.State, stream int, frames *feature.Ma
 		err = s.check(u)
 	}
 	if err == nil && u.Parameters&Weights != 0 {
-		updateWeights(&state.Streams[stream], s.sums.Mixtures[stream], 0, u.WeightFloor)
+		updateWeights(&state.Streams[stream], s.sums.Mixtures[stream], 0, u)
 	}
 	return err
 }

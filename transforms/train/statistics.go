@@ -52,12 +52,13 @@ type layout struct {
 	units    map[string]*unit
 	models   map[*hmm.Model]*unit
 	matrices []*hmm.Transitions
+	first    map[*hmm.Transitions]*unit // with each matrix
+	resolver func() *hmm.Resolver
 }
 
-// unit is a physical model.
+// unit is a physical model, or with the number -1 one built from the trees.
 type unit struct {
 	*topology
-	model          *hmm.Model
 	number, matrix int
 	states         []int
 }
@@ -71,17 +72,17 @@ func newLayout(set *hmm.Set) (*layout, error) {
 		return nil, err
 	}
 	l := &layout{set: set, bank: bank, units: map[string]*unit{}, models: map[*hmm.Model]*unit{}}
-	first := map[*hmm.Transitions]*unit{}
+	l.first, l.resolver = map[*hmm.Transitions]*unit{}, sync.OnceValue(set.NewResolver)
 	for i, m := range set.Models {
-		if m.Transitions == nil || m.Transitions.Size != len(m.States)+2 {
-			return nil, fmt.Errorf("model %q has no transition matrix for its %d emitting states", m.Name, len(m.States))
+		if len(m.States) == 0 || m.Transitions == nil || m.Transitions.Size != len(m.States)+2 {
+			return nil, fmt.Errorf("model %q needs emitting states and a transition matrix that fits them", m.Name)
 		}
-		u := &unit{model: m, number: i}
-		if other := first[m.Transitions]; other != nil {
+		u := &unit{number: i}
+		if other := l.first[m.Transitions]; other != nil {
 			u.topology, u.matrix = other.topology, other.matrix
 		} else {
 			u.topology, u.matrix = newTopology(m.Transitions), len(l.matrices)
-			first[m.Transitions], l.matrices = u, append(l.matrices, m.Transitions)
+			l.first[m.Transitions], l.matrices = u, append(l.matrices, m.Transitions)
 		}
 		for _, state := range m.States {
 			n, _ := bank.Index(state)
@@ -93,6 +94,27 @@ func newLayout(set *hmm.Set) (*layout, error) {
 		l.units[name] = l.models[m]
 	}
 	return l, nil
+}
+
+// find returns the model of a name, or one that the set's trees give it, or nil.
+func (l *layout) find(name string) *unit {
+	if u := l.units[name]; u != nil || l.set.Trees == nil && l.set.Origin == nil {
+		return u
+	}
+	m, err := l.resolver().Model(name)
+	if err != nil || l.models[m] != nil {
+		return l.models[m]
+	}
+	u := *l.first[m.Transitions]
+	u.number, u.states = -1, nil
+	for _, state := range m.States {
+		n, ok := l.bank.Index(state)
+		if !ok {
+			return nil
+		}
+		u.states = append(u.states, n)
+	}
+	return &u
 }
 
 // NewStatistics returns empty statistics for a set, which must not change until

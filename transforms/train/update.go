@@ -43,6 +43,10 @@ type Update struct {
 	// Prior is τ of MAP estimation: the number of frames that the present
 	// parameters count for. With 0 the estimate is by maximum likelihood.
 	Prior float64
+	// WeightPrior, if above 0, is the number of frames that a state's present
+	// weights count for. Otherwise they count for Prior times the number of
+	// dimensions, as in HTK.
+	WeightPrior float64
 	// MinExamples is how often a model must occur to be updated. A tied
 	// parameter is updated if any of its models is.
 	MinExamples int
@@ -79,10 +83,8 @@ func (s *Statistics) Update(u Update) (Report, error) {
 	var report Report
 	states, matrices := make([]bool, s.bank.Len()), make([]bool, len(s.matrices))
 	for _, m := range s.set.Models {
-		if n := s.Examples(m); n < max(u.MinExamples, 1) {
-			if n < u.MinExamples {
-				report.Rare = append(report.Rare, m)
-			}
+		if s.Examples(m) < u.MinExamples {
+			report.Rare = append(report.Rare, m)
 			continue
 		}
 		matrices[s.models[m].matrix] = true
@@ -102,7 +104,7 @@ func (s *Statistics) Update(u Update) (Report, error) {
 		}
 		mixture := &s.bank.State(i / streams).Streams[i%streams]
 		if u.Parameters&Weights != 0 {
-			report.Dropped += updateWeights(mixture, s.sums.Mixtures[i], u.Prior*float64(s.set.StreamWidths[i%streams]), u.WeightFloor)
+			report.Dropped += updateWeights(mixture, s.sums.Mixtures[i], s.set.StreamWidths[i%streams], u)
 		}
 		for j, number := range members {
 			if number >= 0 && (mixture.Components[j].Weight > MinWeight || mixture.Pool != "") {
@@ -116,7 +118,7 @@ func (s *Statistics) Update(u Update) (Report, error) {
 
 func (s *Statistics) check(u Update) error {
 	switch {
-	case !(u.Prior >= 0 && u.VarianceFloor >= 0 && u.WeightFloor >= 0) || math.IsInf(u.Prior+u.VarianceFloor, 0):
+	case !(u.Prior >= 0 && u.WeightPrior >= 0 && u.VarianceFloor >= 0 && u.WeightFloor >= 0) || math.IsInf(u.Prior+u.WeightPrior+u.VarianceFloor, 0):
 		return errors.New("the prior and the floors must be finite and not negative")
 	case !(u.FloorPercentile >= 0 && u.FloorPercentile < 100):
 		return fmt.Errorf("found the percentile %g, expected one from 0 to below 100", u.FloorPercentile)
@@ -151,7 +153,7 @@ func updateTransitions(m *hmm.Transitions, counts []float64, prior float64) {
 				estimate[j] = counts[i*m.Size+j] + prior*float64(p)
 			}
 		}
-		if sum := total(estimate); sum > 0 {
+		if sum := total(estimate); sum > 0 && total(counts[i*m.Size:][:m.Size]) > 0 {
 			for j, e := range estimate {
 				row[j] = float32(e / sum)
 			}
@@ -162,9 +164,8 @@ func updateTransitions(m *hmm.Transitions, counts []float64, prior float64) {
 // discreteScale turns a log probability into a stored discrete one.
 const discreteScale = -2371.8
 
-// updateWeights returns the number of components that it dropped. The prior is
-// a Dirichlet distribution with the parameters prior × weight.
-func updateWeights(m *hmm.Mixture, counts []float64, prior, floor float64) (dropped int) {
+// updateWeights returns the number of components that it dropped.
+func updateWeights(m *hmm.Mixture, counts []float64, width int, u Update) (dropped int) {
 	if total(counts) == 0 {
 		return 0
 	}
@@ -176,9 +177,13 @@ func updateWeights(m *hmm.Mixture, counts []float64, prior, floor float64) (drop
 		} else {
 			old = float64(m.Components[i].Weight)
 		}
-		weights[i] = count + max(prior*old-1, 0)
+		if u.WeightPrior > 0 {
+			weights[i] = count + u.WeightPrior*old
+		} else { // the mode under a Dirichlet prior
+			weights[i] = count + max(u.Prior*float64(width)*old-1, 0)
+		}
 	}
-	normalise(weights, floor, func(i int) bool { return len(m.Discrete) > 0 || m.Components[i].Gaussian != nil })
+	normalise(weights, u.WeightFloor, func(i int) bool { return len(m.Discrete) > 0 || m.Components[i].Gaussian != nil })
 	for i, w := range weights {
 		switch {
 		case len(m.Discrete) == 0:

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"iter"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
@@ -275,7 +276,9 @@ func (e *embedded) updateModels(sums *train.Statistics, update train.Update) err
 		}
 	}
 	if e.Stats != "" {
-		if err := formats.Save(e.Stats, stats.Format, sums.ByModel(), e.call.Options()); err != nil {
+		table := sums.ByModel()
+		slices.SortStableFunc(table.Models, func(a, b hmm.ModelStatistics) int { return hmm.CompareAsHTK(a.Name, b.Name) })
+		if err := formats.Save(e.Stats, stats.Format, table, e.call.Options()); err != nil {
 			return err
 		}
 	}

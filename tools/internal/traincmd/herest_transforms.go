@@ -19,34 +19,6 @@ import (
 	"github.com/accentkit/accentkit/transforms/train"
 )
 
-// speaker is the utterances of one speaker, which need not have been together.
-type speaker struct {
-	name       string
-	utterances []*speech.Utterance
-}
-
-func groupBySpeaker(source *speech.Source, nameOf func(*speech.Utterance) (string, error), most int) ([]*speaker, error) {
-	var speakers []*speaker
-	named := map[string]*speaker{}
-	for u, err := range source.All() {
-		if err != nil {
-			return nil, err
-		}
-		name, err := nameOf(u)
-		if err != nil {
-			return nil, err
-		}
-		if named[name] == nil {
-			named[name] = &speaker{name: name}
-			speakers = append(speakers, named[name])
-		}
-		if s := named[name]; most == 0 || len(s.utterances) < most {
-			s.utterances = append(s.utterances, u)
-		}
-	}
-	return speakers, nil
-}
-
 // transformOptions reads the settings of HTK's module HAdapt.
 func (e *embedded) transformOptions(scope *config.Scope) (o mllr.Options, err error) {
 	o = mllr.Options{
@@ -104,7 +76,7 @@ func (e *embedded) estimateTransforms() error {
 	if err != nil {
 		return err
 	}
-	speakers, err := groupBySpeaker(source, e.transforms.Speaker, e.MaxFiles)
+	speakers, err := groupBySpeaker(source.All(), e.transforms.Speaker, e.MaxFiles)
 	if err != nil {
 		return err
 	}
@@ -144,7 +116,7 @@ func (e *embedded) estimateTransforms() error {
 	return modelio.SaveTransforms(e.call.Options(), path, e.out.Binary, all...)
 }
 
-func (e *embedded) estimateTransform(s *speaker, options mllr.Options) (*hmm.Transform, *train.Statistics, error) {
+func (e *embedded) estimateTransform(s *group, options mllr.Options) (*hmm.Transform, *train.Statistics, error) {
 	set, load := e.set, e.load
 	if parents := e.transforms.Parent; parents != nil {
 		parent, err := parents.For(s.utterances[0])

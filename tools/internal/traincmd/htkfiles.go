@@ -58,7 +58,7 @@ func (f *HTKFiles) speech(call *htkcli.Call, conf *config.Config, files []string
 // folder is missing.
 func (f *HTKFiles) output(call *htkcli.Call, tool string) (modelio.Output, error) {
 	scope := call.Config.For(tool, "HMODEL")
-	out := modelio.Output{Dir: f.OutputDir, Binary: scope.Bool("SAVEBINARY", false) || f.Binary}
+	out := modelio.Output{Dir: f.OutputDir, Distinct: scope.Bool("KEEPDISTINCT", false), Binary: scope.Bool("SAVEBINARY", false) || f.Binary}
 	return out, errors.Join(scope.Err(), needFolder("-M", f.OutputDir))
 }
 
@@ -159,6 +159,10 @@ func warnUpdate(env *cli.Env, stats *train.Statistics, report train.Report) {
 	for _, m := range report.Rare {
 		env.Warn(formats.Problem{Code: "few-examples", Message: fmt.Sprintf("model %q is not updated: it has only %d examples", m.Name, stats.Examples(m))})
 	}
+	warnEstimates(env, report)
+}
+
+func warnEstimates(env *cli.Env, report train.Report) {
 	if report.Degenerate > 0 {
 		env.Warnf("%d Gaussians had too few frames for a variance and keep their old one; set a variance floor", report.Degenerate)
 	}
