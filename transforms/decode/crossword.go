@@ -47,12 +47,12 @@ func (b *builder) acrossWords() {
 			c.connect(outs[i], ins[l.to], l.logProb)
 		}
 	}
-	b.start, b.end = b.node(junction), b.node(junction)
+	b.source, b.sink = b.node(junction), b.node(junction)
 	for _, p := range ins[startNode] {
-		b.link(b.start, p.node, 0)
+		b.link(b.source, p.node, 0)
 	}
 	for _, p := range outs[endNode] {
-		b.link(p.node, b.end, 0)
+		b.link(p.node, b.sink, 0)
 	}
 }
 
@@ -208,14 +208,14 @@ func (w *crossWord) edgeUnit(i int, left, right int32) int32 {
 // chain builds a row of models and returns its two ends. With a description of
 // its ending, the row ends the word.
 func (w *crossWord) chain(units []int32, e *ending) (first, last int32) {
-	first = int32(len(w.nodes))
+	first = int32(len(w.vertices))
 	for _, u := range units {
 		w.node(u)
 	}
 	if e != nil {
-		w.endingNode(*e)
+		w.newEnd(*e)
 	}
-	last = int32(len(w.nodes) - 1)
+	last = int32(len(w.vertices) - 1)
 	for n := first; n < last; n++ {
 		w.link(n, n+1, 0)
 	}

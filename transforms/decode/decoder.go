@@ -47,15 +47,13 @@ const (
 
 // Validate reports settings that make no sense.
 func (s Search) Validate() error {
-	for _, v := range []struct {
-		name  string
-		value float64
-	}{
-		{"language scale", s.Scale}, {"pronunciation scale", s.PronunciationScale}, {"size of the penalty", math.Abs(s.Penalty)},
-	} {
-		if !(v.value >= 0 && v.value <= largestStep) {
-			return fmt.Errorf("the %s is %g, expected a number from 0 to %d", v.name, v.value, largestStep)
+	for _, scale := range []float64{s.Scale, s.PronunciationScale} {
+		if !(scale >= 0 && scale <= largestScale) {
+			return fmt.Errorf("found a scale of %g, expected one from 0 to %d", scale, largestScale)
 		}
+	}
+	if !(math.Abs(s.Penalty) <= largestStep) {
+		return fmt.Errorf("found a penalty of %g, expected one within %d of 0", s.Penalty, largestStep)
 	}
 	if !(s.Beam >= 0 && s.BeamStep >= 0 && s.BeamLimit >= 0 && s.WordBeam >= 0) || s.MaxActive < 0 || s.Predecessors < 0 || s.NBest < 0 {
 		return errors.New("beams and counts must not be negative")

@@ -29,18 +29,13 @@ type variant struct {
 // builder expands a word network into a graph of models.
 type builder struct {
 	*Graph
+	draft
 	namer    *namer
-	edges    []edge
 	unitOf   map[*hmm.Model]int32
 	named    map[string]int32
 	grown    map[string]*hmm.Model
 	variants map[*lexicon.Pronunciation][]*variant // by a word's first pronunciation
 	err      error
-}
-
-type edge struct {
-	from int32
-	link
 }
 
 func expand(net *wordNet, n *namer) (*Graph, error) {
@@ -60,44 +55,24 @@ func expand(net *wordNet, n *namer) (*Graph, error) {
 	if b.err != nil {
 		return nil, b.err
 	}
-	b.layOutLinks()
+	b.gather()
+	b.skipJunctions()
+	b.findRivals()
 	b.sharePrefixes(depth)
-	b.order()
+	b.layOut(b.Graph)
 	return b.Graph, nil
 }
 
 func (b *builder) node(what int32) int32 {
-	if len(b.nodes) == mostNodes && b.err == nil {
+	if len(b.vertices) == mostNodes && b.err == nil {
 		b.err = fmt.Errorf("the network expands to more than %d nodes: prune the language model", mostNodes)
 	}
-	b.nodes = append(b.nodes, node{what: what})
-	return int32(len(b.nodes) - 1)
+	return b.add(what)
 }
 
-func (b *builder) endingNode(e ending) int32 {
+func (b *builder) newEnd(e ending) int32 {
 	b.endings = append(b.endings, e)
 	return b.node(-1 - int32(len(b.endings)))
-}
-
-func (b *builder) link(from, to int32, logProb float32) {
-	b.edges = append(b.edges, edge{from, link{to, logProb}})
-}
-
-func (b *builder) layOutLinks() {
-	for _, e := range b.edges {
-		b.nodes[e.from].end++
-	}
-	var total int32
-	for i := range b.nodes {
-		n := &b.nodes[i]
-		n.first, n.end, total = total, total, total+n.end
-	}
-	b.links = make([]link, total)
-	for _, e := range b.edges {
-		b.links[b.nodes[e.from].end] = e.link
-		b.nodes[e.from].end++
-	}
-	b.edges = nil
 }
 
 // unit returns the unit of one phone of a word that stands between two contexts.
@@ -181,7 +156,7 @@ func (b *builder) insideWords() {
 			}
 		}
 	}
-	b.start, b.end = exits[startNode], exits[endNode]
+	b.source, b.sink = exits[startNode], exits[endNode]
 }
 
 // word builds the pronunciations of a word as a tree.
@@ -215,7 +190,7 @@ func (b *builder) word(at int32) (entries []int32, exit int32) {
 			}
 			parent = child
 		}
-		end := attach(parent, b.endingNode(ending{variant: v, word: at, units: v.inner}))
+		end := attach(parent, b.newEnd(ending{variant: v, word: at, units: v.inner}))
 		if len(variants) == 1 {
 			return entries, end
 		}

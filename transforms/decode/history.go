@@ -19,11 +19,6 @@ const fewRecords = 1 << 16
 
 func (h *history) reset() { h.records, h.limit = append(h.records[:0], record{}), fewRecords }
 
-func (h *history) add(r record) token {
-	h.records = append(h.records, r)
-	return token(len(h.records) - 1)
-}
-
 // collect frees the records that no token leads back to, if there may be many.
 func (h *history) collect(visit func(func([]token))) {
 	if len(h.records) < h.limit {

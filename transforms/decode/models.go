@@ -105,7 +105,7 @@ type topology struct {
 	// The numbers of a plain model: one or three states, in a row with no skips.
 	enter, stay1, next1, stay2, next2, stay3, leave1, leave3 token
 	plainStates                                              [3]int32
-	plain, isTee                                             bool
+	plain                                                    bool
 
 	tee             token
 	teeLogProb      float64
@@ -135,7 +135,7 @@ func (m *Models) topology(model *hmm.Model) *topology {
 }
 
 func newTopology(model *hmm.Model, bank *gaussian.Bank) *topology {
-	t := &topology{model: model, isTee: model.IsTee()}
+	t := &topology{model: model}
 	for _, state := range model.States {
 		number, _ := bank.Index(state)
 		t.states = append(t.states, int32(number))

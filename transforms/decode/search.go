@@ -2,14 +2,14 @@ package decode
 
 import (
 	"errors"
-	"math"
-	"math/bits"
-	"slices"
 
 	"github.com/accentkit/accentkit/transforms/gaussian"
 )
 
 // searcher passes tokens through a graph, frame by frame.
+//
+// Which tokens survive cannot be predicted, so its loops do not branch on that:
+// they write each candidate to a list, and lengthen the list by 0 or 1.
 type searcher struct {
 	graph    *Graph
 	units    []topology
@@ -18,106 +18,103 @@ type searcher struct {
 
 	// cells holds, for each node, the token that waits to enter it. Then come the
 	// states of a plain model, or for any other its place in wide.
-	cells  [][4]token
-	listed []bool // whether a node is in active
-	active []instance
-	live   int // the length of active that is in use
-	// leaving and dropped are what prune sorts out of active.
-	leaving []departure
-	dropped []int32
-	wide    wideStates
+	cells [][4]token
+	wide  wideStates
+	// slots holds the graph's queues, of which the first is the active models.
+	slots  []slot
+	ends   []int32 // of each queue in slots
+	queued []uint8 // 1 for a node that is in its queue
 
-	// waiting holds the nodes that take no time and have a token, by level;
-	// occupied has a bit for each level with any.
-	waiting  [][]int32
-	occupied []uint64
+	// Lists that last for part of a frame.
+	outcomes           []outcome // of each active model
+	leaving, branching []departure
+	places             []int32
+	tops               []token
 
 	// emissions has a row of state scores for each frame of the present block.
 	emissions             []token
 	unitReady, stateReady []int32 // 1 + the block in emissions
+	unitsReady            int
 
-	frame          int   // how many frames the tokens have passed
-	offset         int64 // in steps: what to add to a token to get its true score
-	threshold      token
-	bestWord       token
-	wordBeam       token
-	final          token
-	scale          float64 // from a link's score to steps
-	penalty        token
-	history        history
-	bests          []int64 // the best true score after each frame, for lattices
-	tops           []token
-	activeOverTime int
+	frame            int   // how many frames the tokens have passed
+	offset           int64 // in steps: what to add to a token to get its true score
+	threshold, final token
+	bestWord         token
+	scale            factor
+	history          history
+	bests            []int64 // the best true score after each frame, for lattices
+	activeOverTime   int
 }
 
-// instance is an active model, with its best state and its way out after a frame.
-type instance struct {
-	node, unit int32
-	top, out   token
-}
+// outcome is a model's best state and its way out after a frame.
+type outcome struct{ top, out token }
 
+// departure is a token that leaves a node.
 type departure struct {
-	node int32
-	out  token
+	node  int32
+	token token
 }
 
 func (s *searcher) use(g *Graph, units []topology, scores *frameScores) {
 	s.graph, s.units, s.scores = g, units, scores
-	// A search leaves cells and listed zeroed.
-	s.cells, s.listed = resize(s.cells, len(g.nodes)), resize(s.listed, len(g.nodes))
-	s.waiting, s.occupied = resize(s.waiting, g.levels), resize(s.occupied, (g.levels+63)/64)
+	// A search leaves cells and queued zeroed.
+	s.cells, s.queued = resize(s.cells, len(g.nodes)), resize(s.queued, len(g.nodes))
+	s.slots, s.ends = resize(s.slots, len(g.nodes)+len(g.queues)), resize(s.ends, len(g.queues))
+	for i, q := range g.queues {
+		s.ends[i] = q.first
+	}
 	s.emissions = resize(s.emissions, gaussian.Width*scores.states)
 	s.unitReady, s.stateReady = resize(s.unitReady, len(units)), resize(s.stateReady, scores.states)
 	s.wide.reset(units)
 }
 
+func (s *searcher) active() []slot { return s.slots[:s.ends[0]] }
+
+// width returns a beam as a difference between tokens.
+func width(beam float64) token {
+	if beam > 0 && beam < widestBeam {
+		return -weight(-beam)
+	}
+	return widestBeam * unit
+}
+
 // run searches the utterance. It returns the token at the end of the graph and
 // true, or else the best token anywhere.
 func (s *searcher) run(settings Search) (last token, finished bool, err error) {
-	beam := widestBeam * unit
-	if settings.Beam > 0 && settings.Beam < widestBeam {
-		beam = -weight(-settings.Beam)
-	}
 	s.begin(settings)
 	defer s.clear()
-	best := origin
+	best, beam, scored := origin, width(settings.Beam), 0
 	for frames := s.scores.scorer.Frames(); s.frame < frames; {
-		if s.live == 0 {
+		if len(s.active()) == 0 {
 			return 0, false, nil
 		}
 		if s.frame%gaussian.Width == 0 {
 			s.recentre(best)
-			s.score(s.active[:s.live])
+			scored, s.unitsReady = 0, 0
 		}
+		s.score(s.active()[scored:])
 		best = s.advance()
 		s.frame++
 		s.threshold = s.narrowed(best&^recordMask - beam)
-		s.activeOverTime += s.live
+		s.activeOverTime += len(s.active())
 		if settings.Predecessors > 0 {
 			s.bests = append(s.bests, best.steps()+s.offset)
-		}
-		s.prune()
-		kept := s.live
-		s.propagate()
-		if s.frame%gaussian.Width != 0 {
-			s.score(s.active[kept:s.live])
 		}
 		if len(s.history.records)+len(s.graph.endings)*sweeps > recordMask {
 			return 0, false, errors.New("the search needs too much memory: narrow the beam, or cut the recording into parts")
 		}
+		s.prune()
+		scored = len(s.active())
+		s.propagate()
 	}
-	if s.final > 0 {
+	if s.final >= s.threshold {
 		return s.final, true, nil
 	}
 	return best, false, nil
 }
 
 func (s *searcher) begin(settings Search) {
-	s.settings, s.scale, s.penalty = settings, settings.Scale*resolution, weight(settings.Penalty)
-	s.wordBeam = widestBeam * unit
-	if settings.WordBeam > 0 && settings.WordBeam < widestBeam {
-		s.wordBeam = -weight(-settings.WordBeam)
-	}
+	s.settings, s.scale = settings, toFactor(settings.Scale)
 	s.frame, s.offset, s.activeOverTime = 0, -origin.steps(), 0
 	s.bests = append(s.bests[:0], 0)
 	s.history.reset()
@@ -125,28 +122,30 @@ func (s *searcher) begin(settings Search) {
 	clear(s.stateReady)
 	// Nothing is pruned before the first frame has been heard.
 	s.threshold, s.leaving = origin-widestBeam*unit, s.leaving[:0]
-	s.wait(s.graph.start, origin)
+	s.deliver(&s.graph.start, origin)
 	s.propagate()
 }
 
 func (s *searcher) clear() {
-	for _, in := range s.active[:s.live] {
+	for _, in := range s.active() {
 		s.drop(in.node)
 	}
-	s.live = 0
+	s.take(s.graph.drain)
+	last := len(s.ends) - 1
+	s.ends[0], s.ends[last] = 0, s.graph.queues[last].first
 }
 
 func (s *searcher) drop(node int32) {
-	cell := &s.cells[node]
+	cell := item(s.cells, node)
 	if cell[3] == isWide {
 		s.wide.release(cell[1])
 	}
-	*cell, s.listed[node] = [4]token{}, false
+	*cell, *item(s.queued, node) = [4]token{}, 0
 }
 
 // visit calls a function on every token between frames.
 func (s *searcher) visit(f func(tokens []token)) {
-	for _, in := range s.active[:s.live] {
+	for _, in := range s.active() {
 		if cell := &s.cells[in.node]; cell[3] == isWide {
 			f(cell[:1])
 			f(s.wide.at(cell[1]))
@@ -171,16 +170,19 @@ func (s *searcher) recentre(best token) {
 }
 
 // score makes sure that emissions holds the states of the given models.
-func (s *searcher) score(instances []instance) {
+func (s *searcher) score(models []slot) {
 	block := s.frame / gaussian.Width
 	stamp, states := int32(block+1), s.scores.states
-	for i := range instances {
-		u := instances[i].unit
-		if s.unitReady[u] == stamp {
+	for _, m := range models {
+		if s.unitsReady == len(s.units) {
+			return
+		}
+		if s.unitReady[m.what] == stamp {
 			continue
 		}
-		s.unitReady[u] = stamp
-		for _, state := range s.units[u].states {
+		s.unitReady[m.what] = stamp
+		s.unitsReady++
+		for _, state := range s.units[m.what].states {
 			if s.stateReady[state] == stamp {
 				continue
 			}
@@ -193,36 +195,53 @@ func (s *searcher) score(instances []instance) {
 }
 
 // advance takes every active model through one frame, and returns the best token.
-func (s *searcher) advance() (best token) {
+func (s *searcher) advance() token {
 	emit := s.emissions[s.frame%gaussian.Width*s.scores.states:][:s.scores.states]
-	active, cells, units := s.active[:s.live], s.cells, s.units
-	for i := range active {
-		in := &active[i]
-		u, c := &units[in.unit], &cells[in.node]
-		if u.plain {
-			first := max(c[0]+u.enter, c[1]+u.stay1) + emit[u.plainStates[0]]
-			second := max(c[1]+u.next1, c[2]+u.stay2) + emit[u.plainStates[1]]
-			third := max(c[2]+u.next2, c[3]+u.stay3) + emit[u.plainStates[2]]
-			c[0], c[1], c[2], c[3] = 0, first, second, third
-			in.top, in.out = max(first, second, third), max(first+u.leave1, third+u.leave3)
-		} else {
-			in.top, in.out = s.wide.advance(u, c, emit)
+	active := s.active()
+	s.outcomes = resize(s.outcomes, len(active))
+	var best token
+	for i := 0; i < len(active); {
+		done, top := advancePlain(active[i:], s.outcomes[i:], s.cells, s.units, emit)
+		best = max(best, top)
+		for i += done; i < len(active) && !s.units[active[i].what].plain; i++ {
+			o := &s.outcomes[i]
+			o.top, o.out = s.wide.advance(&s.units[active[i].what], &s.cells[active[i].node], emit)
+			best = max(best, o.top)
 		}
-		best = max(best, in.top)
 	}
 	return best
+}
+
+// advancePlain advances models until it meets one that is not plain.
+func advancePlain(active []slot, outcomes []outcome, cells [][4]token, units []topology, emit []token) (done int, best token) {
+	for i, m := range active {
+		u, c := item(units, m.what), item(cells, m.node)
+		if !u.plain {
+			return i, best
+		}
+		third := max(c[2]+u.next2, c[3]+u.stay3) + *item(emit, u.plainStates[2])
+		c[3] = third
+		second := max(c[1]+u.next1, c[2]+u.stay2) + *item(emit, u.plainStates[1])
+		c[2] = second
+		first := max(c[0]+u.enter, c[1]+u.stay1) + *item(emit, u.plainStates[0])
+		c[0], c[1] = 0, first
+		o := item(outcomes, i)
+		o.top, o.out = max(first, second, third), max(first+u.leave1, third+u.leave3)
+		best = max(best, o.top)
+	}
+	return len(active), best
 }
 
 // narrowed raises a threshold until at most MaxActive models, and ties, pass it.
 func (s *searcher) narrowed(threshold token) token {
 	most := s.settings.MaxActive
-	if most == 0 || s.live <= most {
+	if most == 0 || len(s.outcomes) <= most {
 		return threshold
 	}
 	s.tops = s.tops[:0]
-	for _, in := range s.active[:s.live] {
-		if in.top >= threshold {
-			s.tops = append(s.tops, in.top)
+	for _, o := range s.outcomes {
+		if o.top >= threshold {
+			s.tops = append(s.tops, o.top)
 		}
 	}
 	if len(s.tops) <= most {
@@ -257,136 +276,25 @@ func nthLargest(values []token, n int) token {
 	return values[n-1]
 }
 
-// prune drops the models below the threshold and lists the tokens that leave the
-// others. Which is which cannot be predicted, so it does not branch.
+// prune drops the models below the threshold and lists the tokens that leave the others.
 func (s *searcher) prune() {
-	active, threshold := s.active[:s.live], s.threshold
-	leaving, dropped := resize(s.leaving, len(active)), resize(s.dropped, len(active))
-	kept, left := 0, 0
-	for i := range active {
-		node, unit, top, out := active[i].node, active[i].unit, active[i].top, active[i].out
-		active[kept].node, active[kept].unit = node, unit
-		dropped[i-kept] = node
-		leaving[left] = departure{node, out}
-		kept += count(top >= threshold)
-		left += count(out >= threshold)
-	}
-	for _, node := range dropped[:len(active)-kept] {
+	active := s.active()
+	s.leaving, s.places = resize(s.leaving, len(active)), resize(s.places, len(active))
+	kept, left := sift(active, s.outcomes, s.threshold, s.leaving, s.places)
+	for _, node := range s.places[:len(active)-kept] {
 		s.drop(node)
 	}
-	s.live, s.leaving, s.dropped = kept, leaving[:left], dropped
+	s.ends[0], s.leaving = int32(kept), s.leaving[:left]
 }
 
-// sweeps bounds how often in a frame a token may go round a cycle that takes no time.
-const sweeps = 4
-
-// propagate takes the leaving tokens as far as they can go without a frame.
-func (s *searcher) propagate() {
-	s.final, s.bestWord = 0, 0
-	for _, d := range s.leaving {
-		s.follow(d.node, d.out)
+//go:noinline
+func sift(active []slot, outcomes []outcome, threshold token, leaving []departure, dropped []int32) (kept, left int) {
+	for i, m := range active {
+		o := item(outcomes, i)
+		*item(active, kept), *item(dropped, i-kept) = m, m.node
+		kept += count(o.top >= threshold)
+		*item(leaving, left) = departure{m.node, o.out}
+		left += count(o.out >= threshold)
 	}
-	for sweep, level := 0, s.nextLevel(0); level >= 0; {
-		s.occupied[level/64] &^= 1 << (level % 64)
-		if sweep < sweeps {
-			s.pass(level)
-		} else {
-			for _, node := range s.waiting[level] {
-				s.cells[node][0] = 0
-			}
-			s.waiting[level] = s.waiting[level][:0]
-		}
-		if level = s.nextLevel(level + 1); level < 0 {
-			sweep, level = sweep+1, s.nextLevel(0)
-		}
-	}
-}
-
-func (s *searcher) nextLevel(from int) int {
-	for i := from / 64; i < len(s.occupied); i++ {
-		word := s.occupied[i]
-		if i == from/64 {
-			word &= math.MaxUint64 << (from % 64)
-		}
-		if word != 0 {
-			return i*64 + bits.TrailingZeros64(word)
-		}
-	}
-	return -1
-}
-
-// pass moves the tokens that wait at one level through their nodes.
-func (s *searcher) pass(level int) {
-	g, nodes := s.graph, s.waiting[level]
-	if s.settings.WordBeam > 0 {
-		for _, n := range nodes {
-			if g.nodes[n].what != junction {
-				s.bestWord = max(s.bestWord, s.cells[n][0])
-			}
-		}
-	}
-	for _, n := range nodes {
-		t := s.cells[n][0]
-		s.cells[n][0] = 0
-		if node := &g.nodes[n]; node.what != junction {
-			if t < s.bestWord-s.wordBeam {
-				continue
-			}
-			e := &g.endings[node.ending()]
-			if !e.optional {
-				t += s.penalty
-			}
-			if e.logProb != 0 {
-				t += weight(e.logProb * s.settings.PronunciationScale)
-			}
-			if t < s.threshold {
-				continue
-			}
-			t = t&^recordMask | s.history.add(record{node.ending(), t.record(), int32(s.frame), t.steps() + s.offset})
-		} else if n == g.end {
-			s.final = max(s.final, t)
-		}
-		s.follow(n, t)
-	}
-	// A cycle may have added to this level meanwhile.
-	s.waiting[level] = slices.Delete(s.waiting[level], 0, len(nodes))
-}
-
-// follow sends a token along the links of a node, until they fall out of the beam.
-func (s *searcher) follow(from int32, t token) {
-	nodes := s.graph.nodes
-	room := float64((s.threshold - t).steps())
-	for _, l := range s.graph.links[nodes[from].first:nodes[from].end] {
-		steps := float64(l.logProb) * s.scale
-		if steps < room {
-			return
-		}
-		next, what := t+token(min(int64(steps), largestStep*resolution))<<recordBits, nodes[l.to].what
-		if what < 0 {
-			s.wait(l.to, next)
-			continue
-		}
-		entry := &s.cells[l.to][0]
-		if u := &s.units[what]; u.isTee && next > *entry && next+u.tee >= s.threshold {
-			s.follow(l.to, next+u.tee)
-		}
-		*entry = max(*entry, next)
-		if s.live == len(s.active) {
-			s.active = append(s.active, make([]instance, s.live+64)...)
-		}
-		in := &s.active[s.live]
-		in.node, in.unit = l.to, what
-		s.live += count(!s.listed[l.to])
-		s.listed[l.to] = true
-	}
-}
-
-func (s *searcher) wait(node int32, t token) {
-	cell := &s.cells[node][0]
-	if *cell == 0 {
-		level := s.graph.nodes[node].level
-		s.waiting[level] = append(s.waiting[level], node)
-		s.occupied[level>>6] |= 1 << (level & 63)
-	}
-	*cell = max(*cell, t)
+	return kept, left
 }

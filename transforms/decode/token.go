@@ -15,7 +15,10 @@
 // own decoder.
 package decode
 
-import "math"
+import (
+	"math"
+	"unsafe"
+)
 
 // token is the best path to some place: a fixed-point score in the high bits,
 // and in the low ones the record of the path's last word. One integer addition
@@ -45,6 +48,30 @@ func weight(logProb float64) token {
 		return impossible
 	}
 	return token(math.Round(min(logProb, largestStep)*resolution)) << recordBits
+}
+
+// fixed is an unscaled log probability in steps of 2⁻²⁰.
+type fixed int32
+
+// factor is a scale in steps of 2⁻²¹, so that its product with a fixed is in a token's steps.
+type factor int64
+
+// largestScale keeps that product above impossible.
+const largestScale = 500
+
+func toFixed(logProb float64) fixed {
+	return fixed(math.Round(min(max(logProb, -2000), 2000) * (1 << 20)))
+}
+
+func toFactor(scale float64) factor { return factor(math.Round(scale * (1 << 21))) }
+
+func (f fixed) times(scale factor) token { return token(int64(f)*int64(scale)) &^ recordMask }
+
+// item is &s[i] without the check, for the loops that run for every model in every
+// frame. Their indexes all come from the graph, which this package built.
+func item[T any, I int | int32](s []T, i I) *T {
+	var zero T
+	return (*T)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(s)), uintptr(i)*unsafe.Sizeof(zero))) //nolint:gosec // see above
 }
 
 func (t token) record() int32 { return int32(t & recordMask) }

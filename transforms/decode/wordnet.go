@@ -88,9 +88,13 @@ func (n *wordNet) findCeiling() {
 	n.ceiling = float64(slices.Max(gains))
 }
 
+func compareLinks(a, b link) int {
+	return cmp.Or(cmp.Compare(a.to, b.to), cmp.Compare(b.logProb, a.logProb))
+}
+
 // distinct keeps the best link to each node, in order of nodes.
 func distinct(links []link) []link {
-	slices.SortFunc(links, func(a, b link) int { return cmp.Or(cmp.Compare(a.to, b.to), cmp.Compare(b.logProb, a.logProb)) })
+	slices.SortFunc(links, compareLinks)
 	return slices.CompactFunc(links, func(a, b link) bool { return a.to == b.to })
 }
 
