@@ -47,7 +47,7 @@ func (a *aligner) fill(s *searcher, before, row []step, frame int) {
 	}
 	var entry int32
 	for _, unit := range a.units {
-		u := &s.units[unit]
+		u := s.units[unit]
 		first := entry + 1
 		exit := first + int32(len(u.states))
 		if before != nil {
@@ -66,7 +66,7 @@ func (a *aligner) fill(s *searcher, before, row []step, frame int) {
 				relax(&row[exit], row, first+tr.from, tr.logProb)
 			}
 		}
-		relax(&row[exit], row, entry, u.teeLogProb)
+		relax(&row[exit], row, entry, u.tee)
 		entry = exit
 	}
 }
@@ -78,7 +78,7 @@ func (a *aligner) trace(s *searcher, names []string, start, end, places int) []P
 	at := func(t, place int) step { return a.trellis[(t-start)*places+place] }
 	t, exit := end, places-1
 	for i, unit := range slices.Backward(a.units) {
-		u := &s.units[unit]
+		u := s.units[unit]
 		entry := exit - 1 - len(u.states)
 		p := Phone{Name: names[i], Model: u.model, End: t, Score: at(t, exit).score}
 		stay := Stay{End: t, Score: p.Score}

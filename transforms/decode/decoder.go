@@ -14,14 +14,14 @@ import (
 type Search struct {
 	Scale, PronunciationScale, Penalty float64
 
-	// Beam drops the models that fall this far behind the best; 0 drops none.
+	// Beam drops the paths that fall this far behind the best; 0 drops none.
 	Beam float64
 	// If no path reaches the end, the search is repeated with the beam wider by
 	// BeamStep for as long as that is within BeamLimit.
 	BeamStep, BeamLimit float64
 	// WordBeam drops the word ends that fall this far behind the best one; 0 drops none.
 	WordBeam float64
-	// MaxActive narrows the beam when more models than this are in it; 0 never does.
+	// MaxActive narrows the beam when more than about this many models are in it; 0 never does.
 	MaxActive int
 	// Partial accepts the best unfinished path when none reaches the end.
 	Partial bool
@@ -34,6 +34,13 @@ type Search struct {
 	// lattice, whose Predecessors are then 5 unless given.
 	NBest int
 }
+
+const (
+	// widestBeam is the beam of a search without pruning.
+	widestBeam = 1 << 19
+	// largestStep bounds a frame's score and each setting, so that no sum loses the rest.
+	largestStep = 1 << 15
+)
 
 // Detail says how finely a result is aligned.
 type Detail uint8
@@ -48,8 +55,8 @@ const (
 // Validate reports settings that make no sense.
 func (s Search) Validate() error {
 	for _, scale := range []float64{s.Scale, s.PronunciationScale} {
-		if !(scale >= 0 && scale <= largestScale) {
-			return fmt.Errorf("found a scale of %g, expected one from 0 to %d", scale, largestScale)
+		if !(scale >= 0 && scale <= largestStep) {
+			return fmt.Errorf("found a scale of %g, expected one from 0 to %d", scale, largestStep)
 		}
 	}
 	if !(math.Abs(s.Penalty) <= largestStep) {
@@ -105,25 +112,25 @@ func (d *Decoder) Decode(g *Graph, settings Search) (*Result, error) {
 	}
 	s := &d.search
 	if s.graph != g || d.boundTo != d.scores.models {
-		units, err := g.bind(d.scores.models, s.units)
-		if err != nil {
+		var err error
+		if s.units, err = g.bind(d.scores.models, s.units); err != nil {
 			s.graph = nil
 			return nil, err
 		}
-		s.use(g, units, &d.scores)
-		d.boundTo = d.scores.models
+		s.graph, s.plan, s.scores, d.boundTo = g, nil, &d.scores, d.scores.models
+	}
+	if w := (weights{settings.Scale, settings.PronunciationScale, settings.Penalty}); s.plan == nil || s.plan.weights != w {
+		s.use(g.plan(s.units, w))
 	}
 	d.language.reset(g.net)
 	for {
-		last, finished, err := s.run(settings)
+		last, finished := s.run(settings)
 		switch {
-		case err != nil:
-			return nil, err
 		case finished:
 			return d.result(last, false)
 		case settings.Beam > 0 && settings.BeamStep > 0 && settings.Beam+settings.BeamStep <= min(settings.BeamLimit, widestBeam):
 			settings.Beam += settings.BeamStep
-		case settings.Partial && last > 0:
+		case settings.Partial && last.lives():
 			return d.result(last, true)
 		case settings.Beam > 0:
 			return nil, fmt.Errorf("%w in %d frames with a beam of %g", ErrNoPath, d.scores.scorer.Frames(), settings.Beam)

@@ -6,20 +6,23 @@ import (
 	"slices"
 )
 
-// draft is a graph while it is built and rearranged. No rearrangement changes the
+// draft is a graph of models, with the means to rearrange it. No rearrangement changes the
 // score of a path, or prunes one that a beam would have kept.
 type draft struct {
 	vertices     []vertex
 	edges        []edge // until gather turns them into arcs
 	arcs         []arc
 	source, sink int32
+	// hub is the junction with the most arcs, if it has many, or else -1.
+	hub int32
 }
 
 type vertex struct {
 	first, end int32 // of its arcs
 	// what is an index of Graph.units, or junction, or for ending i, -2-i.
-	what  int32
-	rival int32 // as in node
+	what int32
+	// rival is a junction that this vertex leads to and that leads to the same places, or -1.
+	rival int32
 }
 
 const junction = -1
@@ -99,8 +102,16 @@ func (d *draft) skipJunctions() {
 // findRivals marks the back-off junctions. A word's own link to a successor matters
 // only while the word scores nearly as well as the best word that backs off.
 func (d *draft) findRivals() {
+	d.hub = -1
+	most := 2
 	for v := range int32(len(d.vertices)) {
 		arcs, rival := d.arcsOf(v), int32(-1)
+		if d.vertices[v].what >= 0 {
+			continue
+		}
+		if d.vertices[v].what == junction && len(arcs) > most {
+			d.hub, most = v, len(arcs)
+		}
 		for _, a := range arcs {
 			if d.vertices[a.to].what == junction && len(d.arcsOf(a.to)) >= len(arcs) && (rival < 0 || len(d.arcsOf(a.to)) > len(d.arcsOf(rival))) {
 				rival = a.to

@@ -11,7 +11,7 @@ import (
 )
 
 // mostNodes keeps a graph, and a decoder's tokens for it, within a few gigabytes.
-const mostNodes = 40_000_000
+const mostNodes = 20_000_000
 
 // variant is one pronunciation of a word.
 type variant struct {
@@ -29,7 +29,6 @@ type variant struct {
 // builder expands a word network into a graph of models.
 type builder struct {
 	*Graph
-	draft
 	namer    *namer
 	unitOf   map[*hmm.Model]int32
 	named    map[string]int32
@@ -59,7 +58,6 @@ func expand(net *wordNet, n *namer) (*Graph, error) {
 	b.skipJunctions()
 	b.findRivals()
 	b.sharePrefixes(depth)
-	b.layOut(b.Graph)
 	return b.Graph, nil
 }
 

@@ -3,8 +3,8 @@ package decode
 // record says that a word ended. Record 0 is the start of the utterance.
 type record struct {
 	ending, previous int32
-	frame            int32 // how many frames had passed
-	score            int64 // of the whole path, in steps
+	frame            int32   // how many frames had passed
+	score            float64 // of the whole path
 }
 
 // history is the records of one search, in the order of their making.
@@ -15,22 +15,18 @@ type history struct {
 }
 
 // fewRecords is a number of records that is not worth collecting.
-const fewRecords = 1 << 16
+const fewRecords = 1 << 14
 
 func (h *history) reset() { h.records, h.limit = append(h.records[:0], record{}), fewRecords }
 
 // collect frees the records that no token leads back to, if there may be many.
-func (h *history) collect(visit func(func([]token))) {
+func (h *history) collect(visit func(func(record *int32))) {
 	if len(h.records) < h.limit {
 		return
 	}
 	moved := resize(h.moved, len(h.records))
 	clear(moved)
-	visit(func(tokens []token) {
-		for _, t := range tokens {
-			moved[t.record()] = 1
-		}
-	})
+	visit(func(record *int32) { moved[*record] = 1 })
 	for i := len(moved) - 1; i > 0; i-- {
 		moved[h.records[i].previous] |= moved[i]
 	}
@@ -42,10 +38,6 @@ func (h *history) collect(visit func(func([]token))) {
 			kept = append(kept, r)
 		}
 	}
-	visit(func(tokens []token) {
-		for i, t := range tokens {
-			tokens[i] = t&^recordMask | token(moved[t.record()])
-		}
-	})
+	visit(func(record *int32) { *record = moved[*record] })
 	h.records, h.moved, h.limit = kept, moved, len(kept)*3/2+fewRecords
 }

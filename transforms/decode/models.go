@@ -102,25 +102,23 @@ func (m *Models) takeInventory() *inventory {
 
 // topology is a model as the search needs it.
 type topology struct {
-	// The numbers of a plain model: one or three states, in a row with no skips.
-	enter, stay1, next1, stay2, next2, stay3, leave1, leave3 token
-	plainStates                                              [3]int32
-	plain                                                    bool
-
-	tee             token
-	teeLogProb      float64
-	states          []int32 // numbers in the bank
-	entries, leaves []transition
-	inner           []transition
-	model           *hmm.Model
+	model  *hmm.Model
+	states []int32 // numbers in the bank
+	// entries lead into the model, leaves out of it, and tee past it.
+	entries, inner, leaves []transition
+	tee                    float64
 }
 
 // transition joins two emitting states, numbered from 0. In an entry or an exit
 // the other end is unused.
 type transition struct {
 	from, to int32
-	weight   token
 	logProb  float64
+}
+
+// equal reports whether two topologies give the same plan.
+func (t *topology) equal(u *topology) bool {
+	return t == u || slices.Equal(t.states, u.states) && slices.Equal(t.model.Transitions.Values, u.model.Transitions.Values)
 }
 
 func (m *Models) topology(model *hmm.Model) *topology {
@@ -135,23 +133,19 @@ func (m *Models) topology(model *hmm.Model) *topology {
 }
 
 func newTopology(model *hmm.Model, bank *gaussian.Bank) *topology {
-	t := &topology{model: model}
+	t := &topology{model: model, tee: math.Inf(-1)}
 	for _, state := range model.States {
 		number, _ := bank.Index(state)
 		t.states = append(t.states, int32(number))
 	}
 	n := len(model.States)
-	logProb := func(i, j int) float64 { return math.Log(float64(max(model.Transitions.At(i, j), 0))) }
-	t.teeLogProb = logProb(0, n+1)
-	t.tee, t.plain = weight(t.teeLogProb), n == 1 || n == 3
 	for i := range n + 1 {
 		for j := 1; j <= n+1; j++ {
-			if model.Transitions.At(i, j) <= 0 || i == 0 && j > n {
-				continue
-			}
-			t.plain = t.plain && (j == i || j == i+1)
-			tr := transition{int32(i - 1), int32(j - 1), weight(logProb(i, j)), logProb(i, j)}
-			switch {
+			p := float64(model.Transitions.At(i, j))
+			switch tr := (transition{int32(i - 1), int32(j - 1), math.Log(p)}); {
+			case !(p > 0):
+			case i == 0 && j > n:
+				t.tee = tr.logProb
 			case i == 0:
 				t.entries = append(t.entries, tr)
 			case j > n:
@@ -160,18 +154,6 @@ func newTopology(model *hmm.Model, bank *gaussian.Bank) *topology {
 				t.inner = append(t.inner, tr)
 			}
 		}
-	}
-	if t.plain = t.plain && len(t.entries)+len(t.inner)+len(t.leaves) == 2*n+1; !t.plain {
-		return t
-	}
-	at := func(i, j int) token { return weight(logProb(i, j)) }
-	t.enter, t.stay1 = at(0, 1), at(1, 1)
-	if n == 1 {
-		t.plainStates = [3]int32{t.states[0], t.states[0], t.states[0]}
-		t.leave1, t.next1, t.stay2, t.next2, t.stay3, t.leave3 = at(1, 2), impossible, impossible, 0, impossible, 0
-	} else {
-		t.plainStates = [3]int32(t.states)
-		t.leave1, t.next1, t.stay2, t.next2, t.stay3, t.leave3 = impossible, at(1, 2), at(2, 2), at(2, 3), at(3, 3), at(3, 4)
 	}
 	return t
 }

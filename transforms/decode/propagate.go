@@ -1,130 +1,123 @@
 package decode
 
-import "slices"
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/accentkit/accentkit/transforms/decode/internal/trellis"
+)
+
+// departure is a token that has passed an instant.
+type departure struct {
+	instant *instant
+	token
+}
 
 // sweeps bounds how often in a frame a token may go round a cycle that takes no time.
 const sweeps = 4
 
-// propagate takes the leaving tokens as far as they can go without a frame.
+// leave sends on the tokens that have left their rows.
+func (s *searcher) leave(exits int) {
+	p := s.plan
+	for i, exit := range s.Exits[:exits] {
+		from, firsts := &s.Leavers[i], p.firsts[exit.Row*trellis.Lanes:][:trellis.Lanes+1]
+		for lanes := exit.Lanes; lanes != 0; lanes &= lanes - 1 {
+			lane := bits.TrailingZeros32(lanes) % trellis.Lanes
+			s.follow(p.hops[firsts[lane]:firsts[lane+1]], token{from.Score[lane], from.Record[lane]}, s.threshold)
+		}
+	}
+}
+
+// follow sends a token along hops until its gain on one falls short of the mark.
+// Whether it wins at the other end cannot be predicted, so that takes no branch.
+func (s *searcher) follow(hops []hop, t token, mark float32) {
+	for i := range hops {
+		h := &hops[i]
+		if t.score+h.gain < mark {
+			return
+		}
+		to, lane := &s.Tokens[h.place/trellis.Lanes], h.place%trellis.Lanes
+		score, old := t.score+h.weight, to.Score[lane]
+		wins := -uint32(count(score > old))
+		to.Score[lane] = math.Float32frombits(math.Float32bits(score)&wins | math.Float32bits(old)&^wins)
+		to.Record[lane] = t.record&int32(wins) | to.Record[lane]&^int32(wins)
+
+		end, queued := &s.ends[h.queue], &s.Queued[h.member]
+		s.members[*end] = h.member
+		*end += int32(*queued ^ 1)
+		*queued = 1
+	}
+}
+
+// propagate takes tokens through the nodes that take no time.
 func (s *searcher) propagate() {
-	s.final, s.bestWord = 0, 0
-	s.spread()
-	queues := s.graph.queues[:len(s.graph.queues)-1]
+	s.final.score, s.bestWord = dead, dead
 	for sweep, busy := 0, true; busy; sweep++ {
 		busy = false
-		for i := 1; i < len(queues); i++ {
-			q := queues[i]
-			if s.ends[i] == q.first {
+		for q := 1; q < len(s.ends); q++ {
+			if first := s.plan.queues[q]; s.ends[q] > first {
+				s.take(s.members[first:s.ends[q]])
+				if s.ends[q] = first; sweep < sweeps {
+					s.pass()
+					busy = s.plan.cyclic
+				}
+			}
+		}
+	}
+}
+
+// take moves the tokens of some instants to s.passing.
+func (s *searcher) take(members []int32) {
+	// Of two equal tokens the first wins, which should be the network's earlier word.
+	const worthSorting = 12
+	if len(members) > 1 && len(members) <= worthSorting {
+		slices.Sort(members)
+	}
+	s.passing = s.passing[:0]
+	for _, m := range members {
+		i := m - int32(len(s.Rows))
+		score, record := s.at(s.plan.placeOf(i))
+		d := departure{&s.plan.instants[i], token{*score, *record}}
+		if d.instant.ending > 0 && d.score > s.bestWord {
+			s.bestWord = d.score
+		}
+		s.passing, *score, s.Queued[m] = append(s.passing, d), dead, 0
+	}
+}
+
+func (s *searcher) at(place uint32) (score *float32, record *int32) {
+	row := &s.Tokens[place/trellis.Lanes]
+	return &row.Score[place%trellis.Lanes], &row.Record[place%trellis.Lanes]
+}
+
+// pass records the words that end, and sends s.passing on: first along the hops
+// that no rival has, so that the rivals have their tokens before the rest.
+func (s *searcher) pass() {
+	hops, floor, kept := s.plan.hops, s.bestWord-width(s.settings.WordBeam), s.passing[:0]
+	for _, d := range s.passing {
+		in := d.instant
+		if in.ending > 0 {
+			if d.score < floor || d.score+in.cost < s.threshold {
 				continue
 			}
-			waiting := s.slots[q.first:s.ends[i]]
-			s.ends[i], s.leaving, busy = q.first, resize(s.leaving, len(waiting)), s.graph.cyclic
-			switch {
-			case sweep == sweeps:
-				s.passJunctions(waiting)
-				continue
-			case q.kind == forkNode:
-				s.passForks(waiting)
-			case q.kind == endingNode:
-				s.passEndings(waiting)
-			default:
-				s.final = max(s.final, s.cells[s.graph.end][0])
-				s.passJunctions(waiting)
-			}
-			s.spread()
+			d.score += in.cost
+			s.history.records = append(s.history.records, record{in.ending, d.record, int32(s.frame), float64(d.score) + s.offset})
+			d.record = int32(len(s.history.records) - 1)
+		} else if in.ending == finish && d.score > s.final.score {
+			s.final = d.token
+		}
+		if s.follow(hops[in.first:in.rivalled], d.token, s.threshold); in.rivalled < in.end {
+			kept = append(kept, d)
 		}
 	}
-}
-
-// take empties a node that takes no time.
-func (s *searcher) take(node int32) token {
-	cell := item(s.cells, node)
-	t := cell[0]
-	cell[0], *item(s.queued, node) = 0, 0
-	return t
-}
-
-// deliver gives a token to a node, and queues the node if it is not queued yet.
-func (s *searcher) deliver(h *hop, t token) {
-	cell, queued, end := item(s.cells, h.node), item(s.queued, h.node), item(s.ends, h.queue)
-	cell[0] = max(cell[0], t)
-	*item(s.slots, *end) = h.slot
-	*end += int32(*queued ^ 1)
-	*queued = 1
-}
-
-func (s *searcher) passJunctions(waiting []slot) {
-	left := 0
-	for _, w := range waiting {
-		t := s.take(w.node)
-		*item(s.leaving, left) = departure{w.node, t}
-		left += count(t >= s.threshold)
-	}
-	s.leaving = s.leaving[:left]
-}
-
-func (s *searcher) passForks(waiting []slot) {
-	left, g := 0, s.graph
-	for _, w := range waiting {
-		t, into := s.take(w.node), item(g.hops, item(g.nodes, w.node).first)
-		s.deliver(into, t)
-		t += item(s.units, into.what).tee
-		*item(s.leaving, left) = departure{into.node, t}
-		left += count(t >= s.threshold)
-	}
-	s.leaving = s.leaving[:left]
-}
-
-// passEndings records the words that end. Of two equal tokens the one with the
-// later record wins; going backwards gives that to the network's earlier word.
-func (s *searcher) passEndings(waiting []slot) {
-	var floor token
-	if s.settings.WordBeam > 0 {
-		for _, w := range waiting {
-			s.bestWord = max(s.bestWord, s.cells[w.node][0])
+	for _, d := range kept {
+		rival, _ := s.at(d.instant.rival)
+		mark := *rival
+		if mark < dead/2 {
+			// Even backing off fell out of the beam.
+			mark = s.threshold
 		}
-		floor = s.bestWord - width(s.settings.WordBeam)
-	}
-	penalty, scale := weight(s.settings.Penalty), toFactor(s.settings.PronunciationScale)
-	records := slices.Grow(s.history.records, len(waiting))
-	made, left := len(records), 0
-	records = records[:cap(records)]
-	for i := len(waiting) - 1; i >= 0; i-- {
-		w := waiting[i]
-		t, cost := s.take(w.node), item(s.graph.costs, w.what)
-		kept := count(t >= floor)
-		t += penalty*token(cost.penalties) + cost.logProb.times(scale)
-		*item(records, made+left) = record{w.what, t.record(), int32(s.frame), t.steps() + s.offset}
-		*item(s.leaving, left) = departure{w.node, t&^recordMask | token(made+left)}
-		left += kept & count(t >= s.threshold)
-	}
-	s.history.records, s.leaving = records[:made+left], s.leaving[:left]
-}
-
-// spread sends the leaving tokens along their hops: first along the one that every
-// node has, so that rivals have their tokens, and then along any others.
-func (s *searcher) spread() {
-	s.branching = resize(s.branching, len(s.leaving))
-	nodes, hops, more := s.graph.nodes, s.graph.hops, 0
-	for _, d := range s.leaving {
-		n := item(nodes, d.node)
-		h := item(hops, n.first)
-		s.deliver(h, d.token+h.logProb.times(s.scale))
-		*item(s.branching, more) = d
-		more += count(n.end-n.first > 1)
-	}
-	for _, d := range s.branching[:more] {
-		n := item(nodes, d.node)
-		mark := s.threshold
-		if n.rival >= 0 {
-			mark = item(s.cells, n.rival)[0] &^ recordMask
-		}
-		for i := n.first + 1; i < n.end; i++ {
-			h := item(hops, i)
-			if i >= n.sure && d.token+h.gain.times(s.scale) < mark {
-				break
-			}
-			s.deliver(h, d.token+h.logProb.times(s.scale))
-		}
+		s.follow(hops[d.instant.rivalled:d.instant.end], d.token, mark)
 	}
 }

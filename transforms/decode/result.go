@@ -22,7 +22,8 @@ type Result struct {
 	Lattice *lattice.Lattice
 	// Partial marks a path that did not reach the end of the graph.
 	Partial bool
-	// Beam is the beam that succeeded, and Active the mean number of models in it.
+	// Beam is the beam that succeeded, and Active the mean number of states that
+	// the search worked on in a frame.
 	Beam, Active float64
 
 	// arcWords holds the word of each arc; those into the end have no Pronunciation.
@@ -85,15 +86,15 @@ func (d *Decoder) result(last token, partial bool) (*Result, error) {
 		Name: d.name, Frames: s.frame, Period: d.period, Partial: partial,
 		Beam: s.settings.Beam, Active: float64(s.activeOverTime) / float64(s.frame),
 	}
-	r.Score = float64(last.steps()+s.offset) / resolution
-	for at := last.record(); at != 0; at = s.history.records[at].previous {
+	r.Score = float64(last.score) + s.offset
+	for at := last.record; at != 0; at = s.history.records[at].previous {
 		r.Words = append(r.Words, d.bestWord(at))
 	}
 	slices.Reverse(r.Words)
 	if s.settings.Predecessors == 0 {
 		return r, nil
 	}
-	d.weaver.weave(d, r, last.record())
+	d.weaver.weave(d, r, last.record)
 	if s.settings.NBest <= 1 {
 		return r, nil
 	}
@@ -106,7 +107,7 @@ func (d *Decoder) bestWord(at int32) Word {
 	to := &s.history.records[at]
 	from := &s.history.records[to.previous]
 	language := d.language.between(s.graph.endings[from.ending].word, s.graph.endings[to.ending].word)
-	return d.word(from, to, language, float64(to.score-from.score)/resolution)
+	return d.word(from, to, language, to.score-from.score)
 }
 
 // word describes the word between two records, given its share of a path's score.

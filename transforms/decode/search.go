@@ -1,257 +1,223 @@
 package decode
 
 import (
-	"errors"
+	"slices"
 
+	"github.com/accentkit/accentkit/transforms/decode/internal/trellis"
 	"github.com/accentkit/accentkit/transforms/gaussian"
 )
 
-// searcher passes tokens through a graph, frame by frame.
-//
-// Which tokens survive cannot be predicted, so its loops do not branch on that:
-// they write each candidate to a list, and lengthen the list by 0 or 1.
+const dead = trellis.Dead
+
+// token is the best path to some place: its score, less the searcher's offset, and
+// the record of its last word.
+type token struct {
+	score  float32
+	record int32
+}
+
+func (t token) lives() bool { return t.score > dead/2 }
+
+// searcher passes tokens through a plan, frame by frame.
 type searcher struct {
 	graph    *Graph
-	units    []topology
+	units    []*topology
+	plan     *plan
 	scores   *frameScores
 	settings Search
+	kernel   trellis.Kernel
 
-	// cells holds, for each node, the token that waits to enter it. Then come the
-	// states of a plain model, or for any other its place in wide.
-	cells [][4]token
-	wide  wideStates
-	// slots holds the graph's queues, of which the first is the active models.
-	slots  []slot
-	ends   []int32 // of each queue in slots
-	queued []uint8 // 1 for a node that is in its queue
+	// Between searches every token in Frame is dead, and nothing is queued.
+	trellis.Frame
+	// members holds the plan's queues, of which the first is the active rows.
+	members []int32
+	ends    []int32 // of each queue in members
+	passing []departure
+	tops    []float32
 
-	// Lists that last for part of a frame.
-	outcomes           []outcome // of each active model
-	leaving, branching []departure
-	places             []int32
-	tops               []token
+	// emissions has the scores of all states for each frame of the present block.
+	emissions            []float32
+	rowReady, stateReady []int32 // 1 + the block in emissions
+	statesReady          int
 
-	// emissions has a row of state scores for each frame of the present block.
-	emissions             []token
-	unitReady, stateReady []int32 // 1 + the block in emissions
-	unitsReady            int
-
-	frame            int   // how many frames the tokens have passed
-	offset           int64 // in steps: what to add to a token to get its true score
-	threshold, final token
-	bestWord         token
-	scale            factor
-	history          history
-	bests            []int64 // the best true score after each frame, for lattices
-	activeOverTime   int
+	frame               int // how many frames the tokens have passed
+	offset              float64
+	threshold, bestWord float32
+	final               token
+	history             history
+	bests               []float64 // the best score after each frame, for lattices
+	activeOverTime      int
 }
 
-// outcome is a model's best state and its way out after a frame.
-type outcome struct{ top, out token }
-
-// departure is a token that leaves a node.
-type departure struct {
-	node  int32
-	token token
-}
-
-func (s *searcher) use(g *Graph, units []topology, scores *frameScores) {
-	s.graph, s.units, s.scores = g, units, scores
-	// A search leaves cells and queued zeroed.
-	s.cells, s.queued = resize(s.cells, len(g.nodes)), resize(s.queued, len(g.nodes))
-	s.slots, s.ends = resize(s.slots, len(g.nodes)+len(g.queues)), resize(s.ends, len(g.queues))
-	for i, q := range g.queues {
-		s.ends[i] = q.first
+func (s *searcher) use(p *plan) {
+	if s.plan = p; s.kernel.Hear == nil {
+		s.kernel = trellis.Kernels()[0]
 	}
-	s.emissions = resize(s.emissions, gaussian.Width*scores.states)
-	s.unitReady, s.stateReady = resize(s.unitReady, len(units)), resize(s.stateReady, scores.states)
-	s.wide.reset(units)
+	var empty trellis.Tokens
+	for i := range empty.Score {
+		empty.Score[i] = dead
+	}
+	rows := len(p.rows) + len(p.instants)/trellis.Lanes + 1
+	for s.Tokens = slices.Grow(s.Tokens, max(rows-len(s.Tokens), 0)); len(s.Tokens) < rows; {
+		s.Tokens = append(s.Tokens, empty)
+	}
+	members := len(p.rows) + len(p.instants)
+	s.Rows, s.Queued = p.rows, resize(s.Queued, members)
+	s.members, s.ends = resize(s.members, members+len(p.queues)), append(s.ends[:0], p.queues...)
+	s.emissions = resize(s.emissions, gaussian.Width*s.scores.states)
+	s.rowReady, s.stateReady = resize(s.rowReady, len(p.rows)), resize(s.stateReady, s.scores.states)
 }
 
-func (s *searcher) active() []slot { return s.slots[:s.ends[0]] }
+func (s *searcher) active() []int32 { return s.members[:s.ends[0]] }
 
-// width returns a beam as a difference between tokens.
-func width(beam float64) token {
+// width returns a beam, of which 0 means none.
+func width(beam float64) float32 {
 	if beam > 0 && beam < widestBeam {
-		return -weight(-beam)
+		return float32(beam)
 	}
-	return widestBeam * unit
+	return widestBeam
 }
 
 // run searches the utterance. It returns the token at the end of the graph and
 // true, or else the best token anywhere.
-func (s *searcher) run(settings Search) (last token, finished bool, err error) {
+func (s *searcher) run(settings Search) (last token, finished bool) {
 	s.begin(settings)
 	defer s.clear()
-	best, beam, scored := origin, width(settings.Beam), 0
-	for frames := s.scores.scorer.Frames(); s.frame < frames; {
-		if len(s.active()) == 0 {
-			return 0, false, nil
+	// A word end that the hub beats is on no best path, but a lattice wants the near misses.
+	slack := float32(1e-3)
+	if settings.Predecessors > 1 {
+		slack = width(settings.Beam) * latticeShare
+	}
+	var best, hub float32
+	scored, frames := 0, s.scores.scorer.Frames()
+	for s.frame < frames {
+		if s.Active = s.active(); len(s.Active) == 0 {
+			return token{score: dead}, false
 		}
-		if s.frame%gaussian.Width == 0 {
-			s.recentre(best)
-			scored, s.unitsReady = 0, 0
+		lane := s.frame % gaussian.Width
+		if lane == 0 {
+			if scored, s.statesReady = 0, 0; settings.Predecessors == 0 {
+				s.history.collect(s.visitRecords)
+			}
 		}
-		s.score(s.active()[scored:])
-		best = s.advance()
-		s.frame++
-		s.threshold = s.narrowed(best&^recordMask - beam)
-		s.activeOverTime += len(s.active())
+		s.score(s.Active[scored:])
+		s.offset += float64(best)
+		if best, hub = s.kernel.Hear(&s.Frame, s.emissions[lane*s.scores.states:], best); best < dead/2 {
+			return token{score: dead}, false
+		}
+		s.threshold = s.narrowed(best - width(settings.Beam))
+		s.activeOverTime += len(s.Active) * trellis.Lanes
 		if settings.Predecessors > 0 {
-			s.bests = append(s.bests, best.steps()+s.offset)
+			s.bests = append(s.bests, float64(best)+s.offset)
 		}
-		if len(s.history.records)+len(s.graph.endings)*sweeps > recordMask {
-			return 0, false, errors.New("the search needs too much memory: narrow the beam, or cut the recording into parts")
+		if s.frame++; s.frame == frames {
+			hub, last = dead, s.find(best)
 		}
-		s.prune()
-		scored = len(s.active())
+		s.Exits, s.Leavers = resize(s.Exits, len(s.Active)), resize(s.Leavers, len(s.Active))
+		live, exits := s.kernel.Step(&s.Frame, s.threshold, hub-slack)
+		s.ends[0], scored = int32(live), live
+		s.leave(exits)
 		s.propagate()
 	}
-	if s.final >= s.threshold {
-		return s.final, true, nil
+	if s.final.lives() {
+		return s.final, true
 	}
-	return best, false, nil
+	return last, false
 }
 
+// latticeShare is the part of the beam within which a lattice keeps the word ends
+// that could only follow the best one through the hub.
+const latticeShare = 0.5
+
 func (s *searcher) begin(settings Search) {
-	s.settings, s.scale = settings, toFactor(settings.Scale)
-	s.frame, s.offset, s.activeOverTime = 0, -origin.steps(), 0
+	s.settings, s.frame, s.offset, s.activeOverTime = settings, 0, 0, 0
 	s.bests = append(s.bests[:0], 0)
 	s.history.reset()
-	clear(s.unitReady)
+	clear(s.rowReady)
 	clear(s.stateReady)
-	// Nothing is pruned before the first frame has been heard.
-	s.threshold, s.leaving = origin-widestBeam*unit, s.leaving[:0]
-	s.deliver(&s.graph.start, origin)
+	s.threshold = -widestBeam // nothing is pruned before the first frame has been heard
+	s.follow([]hop{s.plan.start}, token{}, s.threshold)
 	s.propagate()
 }
 
 func (s *searcher) clear() {
-	for _, in := range s.active() {
-		s.drop(in.node)
+	for _, r := range s.active() {
+		for i := range trellis.Lanes {
+			s.Tokens[r].Score[i] = dead
+		}
+		s.Queued[r] = 0
 	}
-	s.take(s.graph.drain)
-	last := len(s.ends) - 1
-	s.ends[0], s.ends[last] = 0, s.graph.queues[last].first
+	s.ends[0] = 0
 }
 
-func (s *searcher) drop(node int32) {
-	cell := item(s.cells, node)
-	if cell[3] == isWide {
-		s.wide.release(cell[1])
+// find returns a token that has the given score.
+func (s *searcher) find(score float32) token {
+	for _, r := range s.Active {
+		if i := slices.Index(s.Tokens[r].Score[:], score); i >= 0 {
+			return token{score, s.Tokens[r].Record[i]}
+		}
 	}
-	*cell, *item(s.queued, node) = [4]token{}, 0
+	return token{score: dead}
 }
 
-// visit calls a function on every token between frames.
-func (s *searcher) visit(f func(tokens []token)) {
-	for _, in := range s.active() {
-		if cell := &s.cells[in.node]; cell[3] == isWide {
-			f(cell[:1])
-			f(s.wide.at(cell[1]))
-		} else {
-			f(cell[:])
+func (s *searcher) visitRecords(f func(record *int32)) {
+	for _, r := range s.Active {
+		for i, score := range &s.Tokens[r].Score {
+			if score > dead/2 {
+				f(&s.Tokens[r].Record[i])
+			}
 		}
 	}
 }
 
-// recentre moves the best score back to origin, and frees unused records.
-func (s *searcher) recentre(best token) {
-	shift, floor := best&^recordMask-origin, s.threshold
-	s.offset += shift.steps()
-	s.visit(func(tokens []token) {
-		for i, t := range tokens {
-			tokens[i] = (t - shift) & -token(count(t >= floor))
-		}
-	})
-	if s.settings.Predecessors == 0 {
-		s.history.collect(s.visit)
-	}
-}
-
-// score makes sure that emissions holds the states of the given models.
-func (s *searcher) score(models []slot) {
+// score makes sure that emissions holds the states of the given rows.
+func (s *searcher) score(rows []int32) {
 	block := s.frame / gaussian.Width
 	stamp, states := int32(block+1), s.scores.states
-	for _, m := range models {
-		if s.unitsReady == len(s.units) {
+	for _, r := range rows {
+		if s.statesReady == s.plan.states {
 			return
 		}
-		if s.unitReady[m.what] == stamp {
+		if s.rowReady[r] == stamp {
 			continue
 		}
-		s.unitReady[m.what] = stamp
-		s.unitsReady++
-		for _, state := range s.units[m.what].states {
+		s.rowReady[r] = stamp
+		for _, state := range &s.Rows[r].State {
 			if s.stateReady[state] == stamp {
 				continue
 			}
 			s.stateReady[state] = stamp
+			s.statesReady++
 			for lane, v := range s.scores.block(state, block) {
-				s.emissions[lane*states+int(state)] = token(v*resolution) << recordBits
+				s.emissions[lane*states+int(state)] = v
 			}
 		}
 	}
 }
 
-// advance takes every active model through one frame, and returns the best token.
-func (s *searcher) advance() token {
-	emit := s.emissions[s.frame%gaussian.Width*s.scores.states:][:s.scores.states]
-	active := s.active()
-	s.outcomes = resize(s.outcomes, len(active))
-	var best token
-	for i := 0; i < len(active); {
-		done, top := advancePlain(active[i:], s.outcomes[i:], s.cells, s.units, emit)
-		best = max(best, top)
-		for i += done; i < len(active) && !s.units[active[i].what].plain; i++ {
-			o := &s.outcomes[i]
-			o.top, o.out = s.wide.advance(&s.units[active[i].what], &s.cells[active[i].node], emit)
-			best = max(best, o.top)
-		}
-	}
-	return best
-}
-
-// advancePlain advances models until it meets one that is not plain.
-func advancePlain(active []slot, outcomes []outcome, cells [][4]token, units []topology, emit []token) (done int, best token) {
-	for i, m := range active {
-		u, c := item(units, m.what), item(cells, m.node)
-		if !u.plain {
-			return i, best
-		}
-		third := max(c[2]+u.next2, c[3]+u.stay3) + *item(emit, u.plainStates[2])
-		c[3] = third
-		second := max(c[1]+u.next1, c[2]+u.stay2) + *item(emit, u.plainStates[1])
-		c[2] = second
-		first := max(c[0]+u.enter, c[1]+u.stay1) + *item(emit, u.plainStates[0])
-		c[0], c[1] = 0, first
-		o := item(outcomes, i)
-		o.top, o.out = max(first, second, third), max(first+u.leave1, third+u.leave3)
-		best = max(best, o.top)
-	}
-	return len(active), best
-}
-
-// narrowed raises a threshold until at most MaxActive models, and ties, pass it.
-func (s *searcher) narrowed(threshold token) token {
-	most := s.settings.MaxActive
-	if most == 0 || len(s.outcomes) <= most {
+// narrowed raises a threshold until at most the states of MaxActive models of
+// three states, and ties, pass it.
+func (s *searcher) narrowed(threshold float32) float32 {
+	most := 3 * s.settings.MaxActive
+	if most <= 0 || len(s.Active)*trellis.Lanes <= most {
 		return threshold
 	}
-	s.tops = s.tops[:0]
-	for _, o := range s.outcomes {
-		if o.top >= threshold {
-			s.tops = append(s.tops, o.top)
+	s.tops = resize(s.tops, len(s.Active)*trellis.Lanes)
+	n := 0
+	for _, r := range s.Active {
+		for _, score := range &s.Tokens[r].Score {
+			s.tops[n] = score
+			n += count(score >= threshold)
 		}
 	}
-	if len(s.tops) <= most {
+	if n <= most {
 		return threshold
 	}
-	return nthLargest(s.tops, most) &^ recordMask
+	return nthLargest(s.tops[:n], most)
 }
 
 // nthLargest finds the nth largest value, from 1, by Hoare's selection.
-func nthLargest(values []token, n int) token {
+func nthLargest(values []float32, n int) float32 {
 	for low, high := 0, len(values)-1; low < high; {
 		pivot, i, j := values[n-1], low, high
 		for i <= j {
@@ -276,25 +242,10 @@ func nthLargest(values []token, n int) token {
 	return values[n-1]
 }
 
-// prune drops the models below the threshold and lists the tokens that leave the others.
-func (s *searcher) prune() {
-	active := s.active()
-	s.leaving, s.places = resize(s.leaving, len(active)), resize(s.places, len(active))
-	kept, left := sift(active, s.outcomes, s.threshold, s.leaving, s.places)
-	for _, node := range s.places[:len(active)-kept] {
-		s.drop(node)
+// count is 1 if the condition holds; it compiles to no branch.
+func count(condition bool) int {
+	if condition {
+		return 1
 	}
-	s.ends[0], s.leaving = int32(kept), s.leaving[:left]
-}
-
-//go:noinline
-func sift(active []slot, outcomes []outcome, threshold token, leaving []departure, dropped []int32) (kept, left int) {
-	for i, m := range active {
-		o := item(outcomes, i)
-		*item(active, kept), *item(dropped, i-kept) = m, m.node
-		kept += count(o.top >= threshold)
-		*item(leaving, left) = departure{m.node, o.out}
-		left += count(o.out >= threshold)
-	}
-	return kept, left
+	return 0
 }

@@ -32,6 +32,9 @@ type weaver struct {
 	later, sooner []float64
 }
 
+// tieBreak keeps the search's own path ahead of one that ties with it.
+const tieBreak = 1e-5
+
 // join says that one record may follow another.
 type join struct {
 	from, to        int32
@@ -81,14 +84,12 @@ func (w *weaver) index() {
 	for t := range w.bestEnds {
 		w.firsts[t], w.bestEnds[t] = int32(at), math.Inf(-1)
 		for ; at < len(s.history.records) && int(s.history.records[at].frame) == t; at++ {
-			w.bestEnds[t] = max(w.bestEnds[t], s.history.records[at].total())
+			w.bestEnds[t] = max(w.bestEnds[t], s.history.records[at].score)
 		}
 	}
 	w.firsts[s.frame+1] = int32(at)
 	w.ceiling = s.settings.Scale * s.graph.net.ceiling
 }
-
-func (r *record) total() float64 { return float64(r.score) / resolution }
 
 func (w *weaver) keep() {
 	for _, j := range w.best {
@@ -104,11 +105,11 @@ func (w *weaver) predecessors(at int32) {
 	to := &s.history.records[at]
 	e := &s.graph.endings[to.ending]
 	own := &s.graph.endings[s.history.records[to.previous].ending]
-	w.best = append(w.best[:0], join{to.previous, at, w.language.between(own.word, e.word), to.total()})
+	w.best = append(w.best[:0], join{to.previous, at, w.language.between(own.word, e.word), to.score})
 	if s.settings.Predecessors == 1 {
 		return
 	}
-	w.floor = to.total() - w.beam()
+	w.floor = to.score - w.beam()
 	last := s.settings.PronunciationScale * e.logProb
 	if !e.optional {
 		last += s.settings.Penalty
@@ -142,7 +143,7 @@ func (w *weaver) offerStarts(at, head int32, starts []float64) {
 			return
 		}
 		for i := w.firsts[t]; i < min(w.firsts[t+1], at); i++ {
-			if records[i].total()+starts[k]+w.ceiling < w.floor {
+			if records[i].score+starts[k]+w.ceiling < w.floor {
 				continue
 			}
 			if h, ok := e.headAfter(&s.graph.endings[records[i].ending]); ok && h == head {
@@ -167,7 +168,7 @@ func (w *weaver) offer(from, to, word int32, rest float64) {
 	s := &w.search
 	wordOf := func(record int32) int32 { return s.graph.endings[s.history.records[record].ending].word }
 	language := w.language.between(wordOf(from), word)
-	j := join{from, to, language, s.history.records[from].total() + rest + s.settings.Scale*language}
+	j := join{from, to, language, s.history.records[from].score + rest + s.settings.Scale*language}
 	if !(j.total >= w.floor) {
 		return
 	}
@@ -179,7 +180,7 @@ func (w *weaver) offer(from, to, word int32, rest float64) {
 		w.best = slices.Delete(w.best, i, i+1)
 	}
 	if fixed > 0 {
-		j.total = min(j.total, w.best[0].total-1.0/resolution)
+		j.total = min(j.total, w.best[0].total-tieBreak)
 	}
 	i := len(w.best)
 	for i > fixed && w.best[i-1].total < j.total {
@@ -195,7 +196,7 @@ func (w *weaver) offer(from, to, word int32, rest float64) {
 // before end, and the result likewise scores entering the first.
 func (w *weaver) back(units []int32, exits []float64, end int) []float64 {
 	for _, u := range slices.Backward(units) {
-		w.a = w.backThrough(&w.search.units[u], exits, end, w.a[:0])
+		w.a = w.backThrough(w.search.units[u], exits, end, w.a[:0])
 		exits, w.a, w.b = w.a, w.b, w.a
 	}
 	return exits
@@ -214,7 +215,7 @@ func (w *weaver) backThrough(u *topology, exits []float64, end int, entries []fl
 		if k < len(exits) {
 			exit = exits[k]
 		}
-		entry := exit + u.teeLogProb
+		entry := exit + u.tee
 		for _, tr := range u.entries {
 			entry = larger(entry, tr.logProb+later[tr.to])
 		}
@@ -231,7 +232,7 @@ func (w *weaver) backThrough(u *topology, exits []float64, end int, entries []fl
 			sooner[tr.from] = larger(sooner[tr.from], tr.logProb+later[tr.to])
 		}
 		// No path to here scored above the search's best.
-		least := w.floor - float64(s.bests[end-k])/resolution
+		least := w.floor - s.bests[end-k]
 		alive = false
 		for i, score := range sooner {
 			if sooner[i] = none; score >= least {
@@ -278,7 +279,7 @@ func (w *weaver) build(r *Result) {
 		if int(j.to) == len(records) {
 			continue
 		}
-		word := w.word(&records[j.from], &records[j.to], j.language, j.total-records[j.from].total())
+		word := w.word(&records[j.from], &records[j.to], j.language, j.total-records[j.from].score)
 		a := &l.Arcs[i]
 		r.arcWords[i], a.Acoustic, a.Pronunciation = word, word.Acoustic, s.graph.endings[records[j.to].ending].logProb
 	}

@@ -194,8 +194,9 @@ func (r *hviteRun) trace(o outcome) {
 		words.WriteString(w.Pronunciation.Word + " ")
 		grammar += w.Grammar
 	}
+	// HVite charges the penalty once more here, for the end of the network, and counts models.
 	v := o.Value
-	r.tracef("%s ==  [%d frames] %.4f [Ac=%.1f LM=%.1f] (Act=%.1f)\n", &words, v.Frames, v.Score/float64(v.Frames), v.Score-grammar, grammar, v.Active)
+	r.tracef("%s ==  [%d frames] %.4f [Ac=%.1f LM=%.1f] (Act=%.1f)\n", &words, v.Frames, (v.Score+r.Penalty)/float64(v.Frames), v.Score-grammar, grammar+r.Penalty, v.Active/3)
 }
 
 func (r *hviteRun) saveLattice(o outcome) error {

@@ -78,7 +78,11 @@ func (f DataFlags) load(env *cli.Env, system *System, prefix string) (_ *Data, e
 
 // SpeechOptions returns the options that give the system its features.
 func (s *System) SpeechOptions(env *cli.Env) speech.Options {
-	return speech.Options{Files: env.Options(), Config: s.Config, Kind: s.Set.FeatureKind, Dim: s.Set.Dim()}
+	opts := speech.Options{Files: env.Options(), Config: s.Config, Kind: s.Set.FeatureKind, Dim: s.Set.Dim()}
+	if s.Kaldi != nil {
+		opts.Model = s.Kaldi.Model
+	}
+	return opts
 }
 
 // NeedTranscripts returns a usage error if there are none.

@@ -55,7 +55,7 @@ func BenchmarkSearch(b *testing.B) {
 					frames, active = frames+float64(r.Frames), active+r.Active*float64(r.Frames)
 				}
 			}
-			b.ReportMetric(active/frames, "models/frame")
+			b.ReportMetric(active/frames, "states/frame")
 			b.ReportMetric(frames/float64(b.N), "frames/op")
 		})
 	}

@@ -1,0 +1,251 @@
+//go:build !purego
+
+#include "go_asm.h"
+#include "textflag.h"
+
+DATA dead<>(SB)/4, $-1e30
+GLOBL dead<>(SB), RODATA|NOPTR, $4
+
+// rotate makes VPERMPS move each of eight lanes up by one.
+DATA rotate<>(SB)/8, $0x0605040302010007
+GLOBL rotate<>(SB), RODATA|NOPTR, $8
+
+// OPEN sets SI and CX to the ends of the active list of the frame in R8, R9 to its
+// rows and R10 to its tokens.
+#define OPEN \
+	MOVQ Frame_Active(R8), SI;   \
+	MOVQ Frame_Active+8(R8), CX; \
+	LEAQ (SI)(CX*4), CX;         \
+	MOVQ Frame_Rows(R8), R9;     \
+	MOVQ Frame_Tokens(R8), R10
+
+// NEXT sets DX to the next active row, AX to its description and BX to its tokens.
+#define NEXT \
+	MOVL   (SI), DX;           \
+	ADDQ   $4, SI;             \
+	IMUL3Q $Row__size, DX, AX; \
+	ADDQ   R9, AX;             \
+	IMUL3Q $Tokens__size, DX, BX; \
+	ADDQ   R10, BX
+
+// OPENLISTS sets R11 to the live rows, R12 to the exits, R13 to the leavers and DI
+// to the marks of queued rows.
+#define OPENLISTS \
+	MOVQ SI, R11;                \
+	MOVQ Frame_Exits(R8), R12;   \
+	MOVQ Frame_Leavers(R8), R13; \
+	MOVQ Frame_Queued(R8), DI
+
+// LIST writes row DX to both lists. It lengthens that of exits if BX has a lane,
+// and that of live rows if AX has.
+#define LIST \
+	MOVL  DX, Exit_Row(R12);   \
+	MOVL  BX, Exit_Lanes(R12); \
+	NEGL  BX;                  \
+	SBBQ  BX, BX;              \
+	ANDQ  $Tokens__size, BX;   \
+	ADDQ  BX, R13;             \
+	SHRQ  $4, BX;              \
+	ADDQ  BX, R12;             \
+	MOVL  DX, (R11);           \
+	NEGL  AX;                  \
+	SBBQ  AX, AX;              \
+	NEGQ  AX;                  \
+	MOVB  AX, (DI)(DX*1);      \
+	LEAQ  (R11)(AX*4), R11
+
+// LENGTHS turns R11 and R12 into the lengths of their lists.
+#define LENGTHS \
+	SUBQ Frame_Active(R8), R11; \
+	SHRQ $2, R11;               \
+	SUBQ Frame_Exits(R8), R12;  \
+	SHRQ $3, R12
+
+// LARGEST leaves the largest lane of y, whose lower half is x, in the lowest.
+#define LARGEST(y, x) \
+	VEXTRACTF128 $1, y, X2;    \
+	VMAXPS       X2, x, x;     \
+	VPERMILPS    $0x4e, x, X2; \
+	VMAXPS       X2, x, x;     \
+	VPERMILPS    $0xb1, x, X2; \
+	VMAXPS       X2, x, x
+
+// func hearAVX512(f *Frame, emissions []float32, shift float32) (best, hub float32)
+TEXT ·hearAVX512(SB), NOSPLIT, $0-48
+	MOVQ f+0(FP), R8
+	MOVQ emissions_base+8(FP), DI
+	VBROADCASTSS shift+32(FP), Z7
+	VBROADCASTSS dead<>(SB), Z0
+	VMOVAPS Z0, Z1
+	OPEN
+	JMP  test
+
+row:
+	NEXT
+	VMOVDQU32  Row_State(AX), Z2
+	KXNORW     K0, K0, K1
+	VPXOR      X3, X3, X3
+	VGATHERDPS (DI)(Z2*4), K1, Z3
+	VSUBPS     Z7, Z3, Z3
+	VADDPS     Tokens_Score(BX), Z3, Z3
+	VMOVUPS    Z3, Tokens_Score(BX)
+	VMAXPS     Z3, Z0, Z0
+	VADDPS     Row_ToHub(AX), Z3, Z3
+	VMAXPS     Z3, Z1, Z1
+
+test:
+	CMPQ SI, CX
+	JNE  row
+	VEXTRACTF64X4 $1, Z0, Y2
+	VMAXPS        Y2, Y0, Y0
+	VEXTRACTF64X4 $1, Z1, Y2
+	VMAXPS        Y2, Y1, Y1
+	LARGEST(Y0, X0)
+	LARGEST(Y1, X1)
+	VMOVSS X0, best+40(FP)
+	VMOVSS X1, hub+44(FP)
+	VZEROUPPER
+	RET
+
+// func stepAVX512(f *Frame, threshold, bar float32) (live, exits int)
+TEXT ·stepAVX512(SB), NOSPLIT, $0-32
+	MOVQ f+0(FP), R8
+	VBROADCASTSS threshold+8(FP), Z8
+	VBROADCASTSS bar+12(FP), Z9
+	VBROADCASTSS dead<>(SB), Z10
+	OPEN
+	OPENLISTS
+	JMP  test
+
+row:
+	NEXT
+	VMOVUPS   Tokens_Score(BX), Z0
+	VMOVDQU32 Tokens_Record(BX), Z1
+	VMOVUPS   Z0, Tokens_Score(R13)
+	VMOVDQU32 Z1, Tokens_Record(R13)
+	VCMPPS    $13, Z8, Z0, K1       // alive
+	VBLENDMPS Z0, Z10, K1, Z0
+	VADDPS    Row_Leave(AX), Z0, Z2
+	VCMPPS    $13, Z8, Z2, K2
+	VADDPS    Row_Reach(AX), Z0, Z2
+	VCMPPS    $13, Z9, Z2, K2, K2   // leaving
+	VALIGND   $15, Z0, Z0, Z2
+	VADDPS    Row_Arrive(AX), Z2, Z2
+	VADDPS    Row_Stay(AX), Z0, Z0
+	VCMPPS    $14, Z0, Z2, K3       // arriving is better
+	VMAXPS    Z2, Z0, Z0
+	VALIGND   $15, Z1, Z1, K3, Z1
+	VMOVUPS   Z0, Tokens_Score(BX)
+	VMOVDQU32 Z1, Tokens_Record(BX)
+	KMOVW     K1, AX
+	KMOVW     K2, BX
+	LIST
+
+test:
+	CMPQ SI, CX
+	JNE  row
+	LENGTHS
+	MOVQ R11, live+16(FP)
+	MOVQ R12, exits+24(FP)
+	VZEROUPPER
+	RET
+
+#define HEARHALF(at) \
+	VMOVDQU    Row_State+at(AX), Y2;        \
+	VPCMPEQD   Y4, Y4, Y4;                  \
+	VPXOR      X3, X3, X3;                  \
+	VGATHERDPS Y4, (DI)(Y2*4), Y3;          \
+	VSUBPS     Y7, Y3, Y3;                  \
+	VADDPS     Tokens_Score+at(BX), Y3, Y3; \
+	VMOVUPS    Y3, Tokens_Score+at(BX);     \
+	VMAXPS     Y3, Y0, Y0;                  \
+	VADDPS     Row_ToHub+at(AX), Y3, Y3;    \
+	VMAXPS     Y3, Y1, Y1
+
+// func hearAVX2(f *Frame, emissions []float32, shift float32) (best, hub float32)
+TEXT ·hearAVX2(SB), NOSPLIT, $0-48
+	MOVQ f+0(FP), R8
+	MOVQ emissions_base+8(FP), DI
+	VBROADCASTSS shift+32(FP), Y7
+	VBROADCASTSS dead<>(SB), Y0
+	VMOVAPS Y0, Y1
+	OPEN
+	JMP  test
+
+row:
+	NEXT
+	HEARHALF(0)
+	HEARHALF(32)
+
+test:
+	CMPQ SI, CX
+	JNE  row
+	LARGEST(Y0, X0)
+	LARGEST(Y1, X1)
+	VMOVSS X0, best+40(FP)
+	VMOVSS X1, hub+44(FP)
+	VZEROUPPER
+	RET
+
+// STEPHALF steps eight lanes. Y4 and Y5 bring the score and the record of the lane
+// before them, and take away those of their last. It leaves the masks of the lanes
+// that live in Y6, and of those that leave in Y7.
+#define STEPHALF(at) \
+	VMOVUPS   Tokens_Score+at(BX), Y0;   \
+	VMOVUPS   Tokens_Record+at(BX), Y1;  \
+	VMOVUPS   Y0, Tokens_Score+at(R13);  \
+	VMOVUPS   Y1, Tokens_Record+at(R13); \
+	VCMPPS    $13, Y8, Y0, Y6;           \
+	VBLENDVPS Y6, Y0, Y10, Y0;           \
+	VADDPS    Row_Leave+at(AX), Y0, Y2;  \
+	VCMPPS    $13, Y8, Y2, Y7;           \
+	VADDPS    Row_Reach+at(AX), Y0, Y2;  \
+	VCMPPS    $13, Y9, Y2, Y2;           \
+	VANDPS    Y2, Y7, Y7;                \
+	VPERMPS   Y0, Y11, Y12;              \
+	VPERMPS   Y1, Y11, Y13;              \
+	VBLENDPS  $1, Y4, Y12, Y2;           \
+	VBLENDPS  $1, Y5, Y13, Y3;           \
+	VMOVAPS   Y12, Y4;                   \
+	VMOVAPS   Y13, Y5;                   \
+	VADDPS    Row_Arrive+at(AX), Y2, Y2; \
+	VADDPS    Row_Stay+at(AX), Y0, Y0;   \
+	VCMPPS    $14, Y0, Y2, Y12;          \
+	VMAXPS    Y2, Y0, Y0;                \
+	VBLENDVPS Y12, Y3, Y1, Y1;           \
+	VMOVUPS   Y0, Tokens_Score+at(BX);   \
+	VMOVUPS   Y1, Tokens_Record+at(BX)
+
+// func stepAVX2(f *Frame, threshold, bar float32) (live, exits int)
+TEXT ·stepAVX2(SB), NOSPLIT, $0-32
+	MOVQ f+0(FP), R8
+	VBROADCASTSS threshold+8(FP), Y8
+	VBROADCASTSS bar+12(FP), Y9
+	VBROADCASTSS dead<>(SB), Y10
+	VPMOVZXBD    rotate<>(SB), Y11
+	OPEN
+	OPENLISTS
+	JMP  test
+
+row:
+	NEXT
+	VMOVAPS Y10, Y4
+	STEPHALF(0)
+	VMOVAPS   Y6, Y14
+	VMOVMSKPS Y7, R14
+	STEPHALF(32)
+	VORPS     Y14, Y6, Y6
+	VMOVMSKPS Y6, AX
+	VMOVMSKPS Y7, BX
+	SHLL      $8, BX
+	ORL       R14, BX
+	LIST
+
+test:
+	CMPQ SI, CX
+	JNE  row
+	LENGTHS
+	MOVQ R11, live+16(FP)
+	MOVQ R12, exits+24(FP)
+	VZEROUPPER
+	RET

@@ -1,0 +1,237 @@
+package decode
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/accentkit/accentkit/transforms/decode/internal/trellis"
+)
+
+// weights are the settings that a plan is made for.
+type weights struct{ scale, pronunciation, penalty float64 }
+
+// plan is a graph as the search runs it, with every weight worked out.
+//
+// Each state of each model has a place: a lane of a row. The models of a word lie
+// side by side, so most transitions are shifts, and the rest are hops. Junctions
+// and word ends, which take no time, are instants; their places follow the rows.
+type plan struct {
+	weights
+	units    []*topology
+	rows     []trellis.Row
+	firsts   []int32 // of the hops of each place in rows, and the end
+	instants []instant
+	hops     []hop
+	// queues holds where each list of waiting members begins. A member is a row, or
+	// an instant numbered after the rows. Rows wait in the first list, and the
+	// instants of each later one lead only to those after it, unless cyclic.
+	queues []int32
+	cyclic bool
+	start  hop
+	states int // how many different ones the rows have
+}
+
+// hop leads to a place. Those that leave one place come in falling order of gain,
+// which is the weight, or for a rivalled hop its lead over the rival's.
+type hop struct {
+	place         uint32
+	member, queue int32
+	weight, gain  float32
+}
+
+type instant struct {
+	first, rivalled, end int32  // of its hops
+	rival                uint32 // a place
+	ending               int32  // an index of Graph.endings, 0 for a junction, or finish
+	cost                 float32
+}
+
+// finish marks the instant at the end of the graph.
+const finish = -1
+
+func (p *plan) placeOf(instant int32) uint32 {
+	return uint32(len(p.rows)*trellis.Lanes) + uint32(instant)
+}
+
+// planner makes a plan.
+type planner struct {
+	*plan
+	graph *Graph
+	// where holds the first place of each model vertex and the number of each
+	// instant, or -1 for a vertex that cannot be reached.
+	where    []int32
+	vertexOf []int32 // of each instant
+	queueOf  []int32 // of each instant
+	owners   []owner // of each place in rows
+	// toHub and reach are as in trellis.Row, for each instant.
+	toHub, reach []float32
+}
+
+// owner is the state in a place, if vertex is not -1.
+type owner struct{ vertex, state int32 }
+
+func newPlan(g *Graph, units []*topology, w weights) *plan {
+	p := &planner{plan: &plan{weights: w, units: units}, graph: g}
+	p.place(p.reachable())
+	p.joinInstants(p.orderInstants())
+	p.joinStates()
+	p.start = p.toInstant(p.where[g.source], 0)
+	return p.plan
+}
+
+func (p *planner) toInstant(i int32, weight float32) hop {
+	return hop{p.placeOf(i), int32(len(p.rows)) + i, p.queueOf[i], weight, weight}
+}
+
+func toState(place int32, weight float64) hop {
+	return hop{uint32(place), place / trellis.Lanes, 0, float32(weight), float32(weight)}
+}
+
+// enter adds the hops into a vertex, and past it if it is a tee model.
+func (p *planner) enter(v int32, weight float64) {
+	what := p.graph.vertices[v].what
+	if what < 0 {
+		p.hops = append(p.hops, p.toInstant(p.where[v], float32(weight)))
+		return
+	}
+	for _, tr := range p.units[what].entries {
+		p.hops = append(p.hops, toState(p.where[v]+tr.to, weight+tr.logProb))
+	}
+	if tee := p.units[what].tee; !math.IsInf(tee, -1) {
+		p.leave(v, weight+tee)
+	}
+}
+
+func (p *planner) leave(v int32, weight float64) {
+	for _, a := range p.graph.arcsOf(v) {
+		p.enter(a.to, weight+p.scale*float64(a.logProb))
+	}
+}
+
+func (p *planner) sortHops(from int32) {
+	if len(p.hops)-int(from) > 1 {
+		slices.SortStableFunc(p.hops[from:], func(a, b hop) int { return cmp.Compare(b.gain, a.gain) })
+	}
+}
+
+// prospects returns the best weight to the hub along some hops, and the most that
+// they can gain over it.
+func (p *planner) prospects(hops []hop) (toHub, reach float32) {
+	toHub, reach = dead, dead
+	for _, h := range hops {
+		if i := int(h.member) - len(p.rows); i < 0 {
+			reach = unlimited
+		} else {
+			toHub, reach = max(toHub, h.weight+p.toHub[i]), max(reach, h.weight+p.reach[i])
+		}
+	}
+	return toHub, reach
+}
+
+// unlimited is the reach of a way that leads where the hub does not.
+const unlimited = 1e20
+
+// joinInstants makes the hops of the instants, given those last that lead to others.
+func (p *planner) joinInstants(order []int32) {
+	g := p.graph
+	p.toHub, p.reach = slices.Repeat([]float32{dead}, len(order)), slices.Repeat([]float32{unlimited}, len(order))
+	if g.hub >= 0 && p.where[g.hub] >= 0 {
+		p.toHub[p.where[g.hub]], p.reach[p.where[g.hub]] = 0, 0
+	}
+	for _, i := range order {
+		v, in := p.vertexOf[i], &p.instants[i]
+		if what := g.vertices[v].what; what != junction {
+			e := &g.endings[-2-what]
+			in.ending, in.cost = -2-what, float32(p.pronunciation*e.logProb+p.penalty*float64(count(!e.optional)))
+		} else if v == g.sink {
+			in.ending = finish
+		}
+		p.joinInstant(v, in)
+		if v == g.hub {
+			continue
+		}
+		toHub, reach := p.prospects(p.hops[in.first:in.rivalled])
+		if in.rivalled < in.end {
+			// A rivalled hop is worth what a token at the rival is, with its gain.
+			reach = max(reach, p.hops[in.rivalled].gain+p.reach[p.where[g.vertices[v].rival]])
+		}
+		p.toHub[i], p.reach[i] = toHub+in.cost, reach+in.cost
+	}
+}
+
+func (p *planner) joinInstant(v int32, in *instant) {
+	arcs, rival := p.graph.arcsOf(v), p.graph.vertices[v].rival
+	isRivalled := func(a arc) bool { return rival >= 0 && a.gain != unrivalled }
+	in.first = int32(len(p.hops))
+	for _, a := range arcs {
+		if !isRivalled(a) {
+			p.enter(a.to, p.scale*float64(a.logProb))
+		}
+	}
+	p.sortHops(in.first)
+	in.rivalled = int32(len(p.hops))
+	for _, a := range arcs {
+		if from := len(p.hops); isRivalled(a) {
+			p.enter(a.to, p.scale*float64(a.logProb))
+			for i := range p.hops[from:] {
+				p.hops[from+i].gain = float32(p.scale * float64(a.gain))
+			}
+			in.rival = p.placeOf(p.where[rival])
+		}
+	}
+	p.sortHops(in.rivalled)
+	in.end = int32(len(p.hops))
+}
+
+// joinStates fills in the rows.
+func (p *planner) joinStates() {
+	p.firsts = make([]int32, 0, len(p.owners)+1)
+	seen := map[int32]bool{}
+	for place, o := range p.owners {
+		row, lane, first := &p.rows[place/trellis.Lanes], place%trellis.Lanes, int32(len(p.hops))
+		p.firsts = append(p.firsts, first)
+		row.State[lane], row.Stay[lane], row.Leave[lane] = row.State[0], dead, dead
+		if lane == 0 {
+			for i := range row.Arrive {
+				row.Arrive[i] = dead
+			}
+		}
+		if o.vertex >= 0 {
+			p.joinState(row, int32(place), o)
+			seen[row.State[lane]] = true
+		}
+		if p.sortHops(first); int(first) < len(p.hops) {
+			row.Leave[lane] = p.hops[first].weight
+		}
+		row.ToHub[lane], row.Reach[lane] = p.prospects(p.hops[first:])
+	}
+	p.firsts, p.states = append(p.firsts, int32(len(p.hops))), len(seen)
+}
+
+func (p *planner) joinState(row *trellis.Row, place int32, o owner) {
+	u, lane, first := p.units[p.graph.vertices[o.vertex].what], place%trellis.Lanes, len(p.hops)
+	row.State[lane] = u.states[o.state]
+	for _, tr := range u.inner {
+		if tr.from == o.state {
+			p.hops = append(p.hops, toState(place+tr.to-tr.from, tr.logProb))
+		}
+	}
+	for _, tr := range u.leaves {
+		if tr.from == o.state {
+			p.leave(o.vertex, tr.logProb)
+		}
+	}
+	others := p.hops[:first]
+	for _, h := range p.hops[first:] {
+		switch step := int32(h.place) - place; {
+		case step == 0:
+			row.Stay[lane] = max(row.Stay[lane], h.weight)
+		case step == 1 && lane+1 < trellis.Lanes:
+			row.Arrive[lane+1] = max(row.Arrive[lane+1], h.weight)
+		default:
+			others = append(others, h)
+		}
+	}
+	p.hops = others
+}
