@@ -140,8 +140,8 @@ func (s *Source) newExtractor(r *audio.Recording) (extractor, error) {
 		}
 	}
 	if !s.settings.analysed && s.opts.Dim > 0 {
-		s.opts.Files.Warnf(formats.Position{}, "analysis", "no configuration says how the model's features were made from audio, "+
-			"so HTK's defaults are used at %g Hz; give the one that HCopy had", r.Rate)
+		s.opts.Files.Warnf(formats.Position{}, "analysis", "no configuration says how the model's features were made from audio, so HTK's defaults "+
+			"are used at %g Hz; unless the model was trained so, most words will be wrong: give the configuration that HCopy had", r.Rate)
 	}
 	return frontend.NewExtractor(kind.Base()|kind&(feature.Energy|feature.ZerothCoeff), a, r.Rate)
 }

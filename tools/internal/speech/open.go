@@ -147,7 +147,7 @@ func (s *Source) setScript(in *formats.Input) error {
 	// Another sort of text would otherwise fail once for each of its words.
 	dir := filepath.Dir(in.Name)
 	for _, e := range entries {
-		if exists(locate(parseEntry(e).file, dir)) {
+		if info, err := os.Stat(locate(parseEntry(e).file, dir)); err == nil && !info.IsDir() {
 			s.setEntries(entries, dir)
 			return nil
 		}
