@@ -7,6 +7,7 @@ import (
 	"math/bits"
 
 	"github.com/accentkit/accentkit/formats/feature"
+	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/transforms/gaussian"
 )
 
@@ -147,12 +148,16 @@ func (p *partial) block(slot, stream, block int) {
 		weights[0] += p.add(members[0], rows, occupancy, p.lanes[slot])
 	default:
 		var likelihood gaussian.Lanes
-		shares := p.scorer.Posteriors(p.states[slot], stream, block, &likelihood)
+		shares, own := p.scorer.Posteriors(p.states[slot], stream, block, &likelihood), &p.bank.State(p.states[slot]).Streams[stream]
 		if p.viterbi {
-			keepBest(shares)
+			keepBest(shares, own.Components)
 		}
 		p.masks = grown(p.masks, len(shares))
-		weigh(shares, occupancy, p.masks, negligible)
+		least := float32(negligible)
+		if own.Pool != "" {
+			least = 1e-7 // every state adds to a tied Gaussian, so small shares add up
+		}
+		weigh(shares, occupancy, p.masks, least)
 		for i, lanes := range p.masks {
 			if lanes != 0 {
 				weights[i] += p.add(members[i], rows, &shares[i], lanes)
@@ -161,13 +166,14 @@ func (p *partial) block(slot, stream, block int) {
 	}
 }
 
-// keepBest gives each frame wholly to the component with the largest share.
-func keepBest(shares []gaussian.Lanes) {
+// keepBest gives each frame wholly to the component with the highest density.
+// As in HTK, the weights play no part.
+func keepBest(shares []gaussian.Lanes, components []hmm.Component) {
 	for lane := range gaussian.Width {
-		best, most := 0, shares[0][lane]
-		for i := range shares {
-			if shares[i][lane] > most {
-				best, most = i, shares[i][lane]
+		best, most := 0, float32(0)
+		for i, c := range components {
+			if c.Weight > 0 && shares[i][lane]/c.Weight > most {
+				best, most = i, shares[i][lane]/c.Weight
 			}
 			shares[i][lane] = 0
 		}

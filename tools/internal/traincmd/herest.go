@@ -187,7 +187,9 @@ func (e *embedded) updateOptions() (train.Update, error) {
 	if err != nil {
 		return u, err
 	}
-	u.MinExamples = e.MinExamples
+	if u.MinExamples = e.MinExamples; e.options.Aligner != nil {
+		u.Parameters &^= train.Transitions // as in HTK: the counts are of the other models' transitions
+	}
 	scope := e.call.Config.For("HEREST")
 	if letters != e.Update {
 		// HTK takes MAP's floors from the configuration alone; -v and -w are their defaults here.

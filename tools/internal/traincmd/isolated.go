@@ -6,6 +6,7 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/hmm"
@@ -199,6 +200,9 @@ func (h *hrest) Run(call *htkcli.Call) error {
 
 // saveOne writes a set of one model, which takes a new name if one is given.
 func saveOne(call *htkcli.Call, out modelio.Output, set *hmm.Set, name string) error {
+	if own := set.Models[0].Name; name == "" && set.Sources[len(set.Sources)-1].OneModel {
+		name = strings.TrimSuffix(own, filepath.Ext(own)) // as in HTK
+	}
 	if name != "" {
 		renameModel(set, filepath.Base(name))
 	}
