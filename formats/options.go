@@ -18,6 +18,9 @@ type Options struct {
 	AllowCommands bool
 	// Settings holds values for the codecs' [Setting]s; a switch is "true".
 	Settings map[string]string
+	// Pedantic also warns of what is read correctly here but not by the file's
+	// own toolkit, and of comments, which a copy would lose.
+	Pedantic bool
 	// Warn receives warnings; nil discards them.
 	Warn func(Problem)
 	// Stdin and Stdout stand for "-"; nil means the process's own.

@@ -7,6 +7,7 @@ import (
 	_ "github.com/accentkit/accentkit/formats/htk/editscript" // htk-hled, htk-hdman
 	_ "github.com/accentkit/accentkit/formats/htk/label"      // htk-label
 	_ "github.com/accentkit/accentkit/formats/htk/mlf"        // htk-mlf
+	_ "github.com/accentkit/accentkit/formats/htk/script"     // htk-script
 	_ "github.com/accentkit/accentkit/formats/kaldi/datadir"  // kaldi-data-dir and its tables
 	_ "github.com/accentkit/accentkit/formats/kaldi/dictdir"  // kaldi-dict-dir and its files
 	_ "github.com/accentkit/accentkit/formats/kaldi/lexicon"  // kaldi-lexicon and its variants

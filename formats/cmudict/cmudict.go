@@ -52,9 +52,13 @@ func sniff(in *formats.Input) formats.Confidence {
 // Read reads a dictionary.
 func Read(in *formats.Input) (*lexicon.Lexicon, error) {
 	l := &lexicon.Lexicon{}
-	lines := in.Lines()
+	lines, commented := in.Lines(), false
 	for lines.Next() {
 		row := lines.Fields()
+		if in.Options.Pedantic && !commented && (isComment(row) || slices.ContainsFunc(row[1:], startsComment)) {
+			commented = true
+			in.Options.Warnf(lines.At(1), "comment", "HTK and Kaldi would take the comments for words or phones")
+		}
 		if isComment(row) {
 			continue
 		}

@@ -79,7 +79,7 @@ type Syntax struct {
 // Read reads a dictionary.
 func (s Syntax) Read(in *formats.Input) (*lexicon.Lexicon, error) {
 	l := &lexicon.Lexicon{}
-	lines := in.Lines()
+	lines, pedantic := in.Lines(), in.Options.Pedantic
 	for lines.Next() {
 		if lines.Number() <= s.Skip || strings.IndexByte(s.Comments, lines.Bytes()[0]) >= 0 {
 			continue
@@ -92,6 +92,9 @@ func (s Syntax) Read(in *formats.Input) (*lexicon.Lexicon, error) {
 		if err != nil {
 			return nil, err
 		}
+		if pedantic && !s.Raw {
+			quoting.WarnOfMisreading(lines, in.Options)
+		}
 		l.Entries = append(l.Entries, p)
 	}
 	if err := lines.Err(); err != nil {
@@ -99,6 +102,12 @@ func (s Syntax) Read(in *formats.Input) (*lexicon.Lexicon, error) {
 	}
 	if err := columns.TakeProbabilities(in, l.Entries); err != nil {
 		return nil, err
+	}
+	for i := range l.Entries {
+		if p := &l.Entries[i]; pedantic && p.Probability == 0 && len(p.Phones) > 0 && numeric.MatchString(p.Phones[0]) {
+			in.Options.Warnf(formats.Position{File: in.Name, Line: p.Line, Column: 1}, "quoting",
+				"HTK would take the phone %q of %q for a probability; it needs 1.0 before it", p.Phones[0], p.Word)
+		}
 	}
 	return l, nil
 }

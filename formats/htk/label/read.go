@@ -15,6 +15,7 @@
 package label
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 	"strings"
@@ -88,6 +89,9 @@ func (p *Parser) Line() error {
 		p.breaks = append(p.breaks, len(p.labels))
 		return nil
 	}
+	if p.opts.Pedantic {
+		quoting.WarnOfMisreading(p.lines, p.opts)
+	}
 	fields := p.split()
 	n, err := p.countTimes(fields)
 	if err != nil {
@@ -105,6 +109,9 @@ func (p *Parser) Line() error {
 	for i := n; i < len(fields); i++ {
 		if fields[i].text == "" {
 			return p.lines.At(fields[i].column).Errorf("found an empty name, expected a label")
+		}
+		if f := fields[i]; p.opts.Pedantic && misread(f.text) && bytes.HasPrefix(p.lines.Bytes()[f.column-1:], []byte(f.text)) {
+			p.opts.Warnf(p.lines.At(f.column), "quoting", "HTK would take the label %s for a number; it needs quotes", f.text)
 		}
 		level := transcript.Aux{Name: fields[i].text}
 		if i+1 < len(fields) && fields[i+1].number {

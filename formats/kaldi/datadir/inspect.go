@@ -206,3 +206,33 @@ func (d *Directory) Check(report func(formats.Problem)) {
 func (d *Directory) Transcripts() (string, []*transcript.Utterance) {
 	return filepath.Join(d.Path, "text"), d.Text
 }
+
+// Fields returns the entry's line, and its names for reading or changing.
+func (s *Speaker) Fields() (int, []*string) { return s.Line, []*string{&s.Utterance, &s.Speaker} }
+
+// Fields returns the entry's line, and its name for reading or changing.
+func (r *Recording) Fields() (int, []*string) { return r.Line, []*string{&r.Name} }
+
+// Fields returns the entry's line, and its names for reading or changing.
+func (s *Segment) Fields() (int, []*string) { return s.Line, []*string{&s.Utterance, &s.Recording} }
+
+// Mend replaces each of the four main tables by what mend makes of it.
+func (d *Directory) Mend(mend func(file string, table []formats.Item) []formats.Item) {
+	mendTable(filepath.Join(d.Path, "text"), &d.Text, mend)
+	mendTable(filepath.Join(d.Path, "utt2spk"), &d.Speakers, mend)
+	mendTable(filepath.Join(d.Path, "wav.scp"), &d.Recordings, mend)
+	mendTable(filepath.Join(d.Path, "segments"), &d.Segments, mend)
+}
+
+func mendTable[T formats.Item](file string, table *[]T, mend func(string, []formats.Item) []formats.Item) {
+	items := make([]formats.Item, len(*table))
+	for i, item := range *table {
+		items[i] = item
+	}
+	*table = nil
+	for _, item := range mend(file, items) {
+		if typed, ok := item.(T); ok {
+			*table = append(*table, typed)
+		}
+	}
+}

@@ -96,7 +96,10 @@ func sniff(in *formats.Input, layout Layout) formats.Confidence {
 	case rows.Any(func(row []string) bool { return len(row) == 1 || row[0] == "<s>" || row[0] == "SENT-START" }):
 		return c - 1
 	}
-	return c // as much as an HTK dictionary, which it also is
+	if name := strings.ToLower(filepath.Base(in.Name)); strings.HasSuffix(strings.TrimSuffix(name, ".gz"), ".txt") && !strings.Contains(name, "dict") {
+		return c + 1 // it is as much an HTK dictionary, so the name breaks the tie
+	}
+	return c
 }
 
 // Read reads a lexicon.

@@ -3,7 +3,6 @@
 package htkcli
 
 import (
-	"fmt"
 	"os"
 	"strconv"
 	"strings"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/htk/config"
+	"github.com/accentkit/accentkit/formats/htk/script"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 )
 
@@ -152,24 +152,13 @@ func ReadScript(path string, opts formats.Options) ([]string, error) {
 		return nil, err
 	}
 	defer in.Close()
-	var entries []string
-	lines := in.Lines()
-	for lines.Next() {
-		line := lines.Text()
-		for rest := strings.TrimLeft(line, " \t"); rest != ""; rest = strings.TrimLeft(rest, " \t") {
-			var entry string
-			if q := rest[:1]; q == `"` || q == "'" {
-				at := lines.At(len(line) - len(rest) + 1)
-				var closed bool
-				if entry, rest, closed = strings.Cut(rest[1:], q); !closed {
-					return nil, &formats.Error{Position: at, Err: fmt.Errorf("the quote %s is not closed", q)}
-				}
-			} else {
-				entry = formats.Fields(rest)[0]
-				rest = rest[len(entry):]
-			}
-			entries = append(entries, entry)
-		}
+	s, err := script.Read(in)
+	if err != nil {
+		return nil, err
 	}
-	return entries, lines.Err()
+	var entries []string
+	for _, line := range s.Lines {
+		entries = append(entries, line.Names...)
+	}
+	return entries, nil
 }

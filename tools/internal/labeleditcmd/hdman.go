@@ -7,9 +7,11 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/edits"
+	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/formats/htk/dict"
 	"github.com/accentkit/accentkit/formats/htk/editscript"
 	"github.com/accentkit/accentkit/tools/internal/cli"
@@ -62,11 +64,9 @@ func (h *hdman) Run(call *htkcli.Call) error {
 	if n := len(result.Missing); n > 0 {
 		call.Warnf("no source has %d of the words in %s, such as %q; -l FILE lists them", n, h.Words, result.Missing[0])
 	}
-	var phones tally
-	for _, e := range result.Entries {
-		for _, phone := range e.Phones {
-			phones.add(phone)
-		}
+	phones, unlisted := listPhones(result, addsContexts(options.Script) || slices.ContainsFunc(sources, func(s dictedit.Source) bool { return addsContexts(s.Script) }))
+	if len(unlisted.names) > 0 && h.List != "" {
+		call.Warnf("as in HTK, %s lacks these phones, which the dictionary also uses without context: %s", h.List, strings.Join(unlisted.names, " "))
 	}
 	if err := h.writeLog(call, sources, result, &phones); err != nil {
 		return err
@@ -81,6 +81,35 @@ func (h *hdman) Run(call *htkcli.Call) error {
 		call.Printf("Dictionary %s created - %d words processed, %d missing\n", call.Args[0], countWords(result)+len(result.Missing), len(result.Missing))
 	}
 	return nil
+}
+
+func addsContexts(s *edits.Dictionary) bool {
+	return s != nil && (s.Has("TC") || s.Has("LC") || s.Has("RC"))
+}
+
+// listPhones counts the phones written. Like HTK's, the list leaves out a bare
+// phone that was given contexts before it was first written.
+func listPhones(result *dictedit.Result, contexts bool) (listed, unlisted tally) {
+	centres := map[string]bool{}
+	for start, end := 0, 0; start < len(result.Entries); start = end {
+		var phones []string
+		for ; end < len(result.Entries) && result.Entries[end].Word == result.Entries[start].Word; end++ {
+			phones = append(phones, result.Entries[end].Phones...)
+		}
+		for _, phone := range phones {
+			if centre := hmm.Centre(phone); contexts && centre != phone {
+				centres[centre] = true
+			}
+		}
+		for _, phone := range phones {
+			if centres[phone] && listed.counts[phone] == 0 {
+				unlisted.add(phone)
+			} else {
+				listed.add(phone)
+			}
+		}
+	}
+	return listed, unlisted
 }
 
 func readNames(in *formats.Input) ([]string, error) { return dict.ReadNames(in, false) }

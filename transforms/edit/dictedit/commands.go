@@ -2,7 +2,6 @@ package dictedit
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/accentkit/accentkit/formats/edits"
 )
@@ -57,21 +56,21 @@ func (e *editor) edit(w *word) error {
 
 // editWord does the commands that work on a whole word, and reports whether c is one.
 func (e *editor) editWord(w *word, c edits.Command) bool {
-	deleteFirst := func(test func(variant) bool) {
-		if at := slices.IndexFunc(w.variants, test); at >= 0 {
-			w.variants = slices.Delete(w.variants, at, at+1)
-		}
-	}
 	switch c.Name {
 	case "AS":
 		w.appendSilences(c.Args)
 	case "DD":
-		if start := c.Args[1:]; w.name == c.Args[0] {
-			deleteFirst(func(v variant) bool { return len(v.phones) >= len(start) && slices.Equal(v.phones[:len(start)], start) })
+		start := c.Args[1:]
+		at := slices.IndexFunc(w.variants, func(v variant) bool { return len(v.phones) >= len(start) && slices.Equal(v.phones[:len(start)], start) })
+		if at >= 0 && w.name == c.Args[0] {
+			w.variants = slices.Delete(w.variants, at, at+1)
 		}
 	case "DS":
-		if len(w.variants) > 1 {
-			deleteFirst(func(v variant) bool { return v.source == c.Args[0] })
+		// As in HTK, the pronunciation after a deleted one is spared.
+		for i := 0; i < len(w.variants) && len(w.variants) > 1; i++ {
+			if w.variants[i].source == c.Args[0] {
+				w.variants = slices.Delete(w.variants, i, i+1)
+			}
 		}
 	case "DW":
 		if slices.Contains(c.Args, w.name) {
@@ -150,7 +149,7 @@ func rename(phones []string, to func(string) string) {
 }
 
 func unstressed(phone string) string {
-	if n := len(phone) - 1; n > 0 && strings.Contains("012", phone[n:]) {
+	if n := len(phone) - 1; n > 0 && phone[n] >= '0' && phone[n] <= '9' {
 		return phone[:n]
 	}
 	return phone

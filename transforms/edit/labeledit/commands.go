@@ -141,6 +141,10 @@ func (e *Editor) addContexts(labels []transcript.Label, c edits.Command) {
 	}
 	names := transcript.Names(labels)
 	context := func(i, step int, outside string) string {
+		// Only the very first and last labels take the arguments, and a lone one is the first.
+		if (i == 0 && step < 0 || i > 0 && i+step == len(names)) && !slices.Contains(e.boundaries, outside) {
+			return outside
+		}
 		for i += step; i >= 0 && i < len(names); i += step {
 			if slices.Contains(e.skipped, names[i]) {
 				continue
@@ -150,7 +154,7 @@ func (e *Editor) addContexts(labels []transcript.Label, c edits.Command) {
 			}
 			return names[i]
 		}
-		return outside
+		return ""
 	}
 	for i, name := range names {
 		if slices.Contains(e.boundaries, name) || len(c.Args) == 0 && (i == 0 || i == len(names)-1) {

@@ -37,6 +37,7 @@ type Editor struct {
 	contexts            map[string][]string
 	boundaries, skipped []string
 	edge                string
+	split               bool
 	found               []int // by command
 
 	level   int // from 0
@@ -57,6 +58,8 @@ func New(script *edits.Labels, options Options) (*Editor, error) {
 			e.boundaries = append(e.boundaries, c.Args[0])
 		case "NB":
 			e.skipped = append(e.skipped, c.Args[0])
+		case "SP":
+			e.split = true
 		case "SB":
 			e.edge = c.Args[0]
 		default:
@@ -113,8 +116,6 @@ func (e *Editor) Edit(source *transcript.Utterance) (*transcript.Utterance, erro
 			e.centres = true
 		case "ML":
 			e.level = levelOf(c)
-		case "SP":
-			u.Alternatives = splitLevels(u.Alternatives)
 		default:
 			for i := 0; i < len(u.Alternatives) && err == nil; i++ {
 				u.Alternatives[i], err = e.editList(u.Alternatives[i], first, at+1)
@@ -123,6 +124,9 @@ func (e *Editor) Edit(source *transcript.Utterance) (*transcript.Utterance, erro
 		if err != nil {
 			return nil, err
 		}
+	}
+	if e.split {
+		u.Alternatives = splitLevels(u.Alternatives)
 	}
 	return u, nil
 }

@@ -6,6 +6,8 @@ package quoting
 import (
 	"strings"
 	"unicode/utf8"
+
+	"github.com/accentkit/accentkit/formats"
 )
 
 // Cut reads the first string of s, skipping leading blanks, and returns it with
@@ -69,6 +71,24 @@ func belongs(s string, i int) bool {
 }
 
 func isOctal(c byte) bool { return c >= '0' && c <= '7' }
+
+// WarnOfMisreading warns of each string of the current line that HTK reads
+// otherwise than [Cut] does.
+func WarnOfMisreading(lines *formats.Lines, opts formats.Options) {
+	line := lines.Text()
+	for rest := line; strings.ContainsAny(rest, `\'"`); {
+		rest = strings.TrimLeft(rest, " \t")
+		at := lines.At(len(line) - len(rest) + 1)
+		value, after, quoted, _ := Cut(rest)
+		raw := rest[:len(rest)-len(after)]
+		if !quoted && (raw[0] == '"' || raw[0] == '\'') {
+			opts.Warnf(at, "quoting", "HTK would take the start of %s for a quote; it needs a backslash before it", raw)
+		} else if strings.Count(value, `\`) > strings.Count(raw, `\\`)+strings.Count(raw, `\134`) {
+			opts.Warnf(at, "quoting", "HTK would take the backslash in %s for an escape; it needs doubling", raw)
+		}
+		rest = after
+	}
+}
 
 // Style chooses how a string is written.
 type Style struct {
