@@ -74,7 +74,7 @@ func (r *report) write(w io.Writer, json bool, most int) error {
 	if json {
 		return cli.WriteJSON(w, r)
 	}
-	for _, f := range r.Files[:min(len(r.Files), max(most, 0))] {
+	for _, f := range r.Files {
 		if f.Format != "" {
 			fmt.Fprintf(w, "%s: read as %s\n", f.File, f.Format)
 		}
