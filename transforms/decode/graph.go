@@ -1,6 +1,7 @@
 package decode
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"sync"
@@ -75,6 +76,15 @@ func (g *Graph) bind(models *Models, into []*topology) ([]*topology, error) {
 			}
 		}
 		into = append(into, models.topology(model))
+	}
+	places := 0
+	for _, v := range g.vertices {
+		if places++; v.what >= 0 {
+			places += 2 * len(into[v.what].states) // rows are at least half full
+		}
+	}
+	if places > mostPlaces {
+		return nil, errors.New("the network has too many states: prune the language model")
 	}
 	return into, nil
 }

@@ -136,7 +136,7 @@ func (p *planner) orderInstants() (order []int32) {
 	var first int32
 	for _, size := range sizes {
 		p.queues = append(p.queues, first)
-		first += size + 1 // a full queue is still written to
+		first += size
 	}
 	return order
 }

@@ -35,7 +35,7 @@ type plan struct {
 // hop leads to a place. Those that leave one place come in falling order of gain,
 // which is the weight, or for a rivalled hop its lead over the rival's.
 type hop struct {
-	place         uint32
+	offset        uint32 // in bytes, of the place's score among the tokens
 	member, queue int32
 	weight, gain  float32
 }
@@ -53,6 +53,13 @@ const finish = -1
 func (p *plan) placeOf(instant int32) uint32 {
 	return uint32(len(p.rows)*trellis.Lanes) + uint32(instant)
 }
+
+func offsetOf(place uint32) uint32 {
+	return (place/trellis.Lanes*2*trellis.Lanes + place%trellis.Lanes) * 4
+}
+
+// mostPlaces keeps offsets within 32 bits.
+const mostPlaces = 1 << 28
 
 // planner makes a plan.
 type planner struct {
@@ -81,11 +88,11 @@ func newPlan(g *Graph, units []*topology, w weights) *plan {
 }
 
 func (p *planner) toInstant(i int32, weight float32) hop {
-	return hop{p.placeOf(i), int32(len(p.rows)) + i, p.queueOf[i], weight, weight}
+	return hop{offsetOf(p.placeOf(i)), int32(len(p.rows)) + i, p.queueOf[i], weight, weight}
 }
 
 func toState(place int32, weight float64) hop {
-	return hop{uint32(place), place / trellis.Lanes, 0, float32(weight), float32(weight)}
+	return hop{offsetOf(uint32(place)), place / trellis.Lanes, 0, float32(weight), float32(weight)}
 }
 
 // enter adds the hops into a vertex, and past it if it is a tee model.
@@ -224,10 +231,10 @@ func (p *planner) joinState(row *trellis.Row, place int32, o owner) {
 	}
 	others := p.hops[:first]
 	for _, h := range p.hops[first:] {
-		switch step := int32(h.place) - place; {
+		switch step := h.offset - offsetOf(uint32(place)); {
 		case step == 0:
 			row.Stay[lane] = max(row.Stay[lane], h.weight)
-		case step == 1 && lane+1 < trellis.Lanes:
+		case step == 4 && lane+1 < trellis.Lanes:
 			row.Arrive[lane+1] = max(row.Arrive[lane+1], h.weight)
 		default:
 			others = append(others, h)

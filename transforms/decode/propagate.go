@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"unsafe"
 
 	"github.com/accentkit/accentkit/transforms/decode/internal/trellis"
 )
@@ -32,22 +33,30 @@ func (s *searcher) leave(exits int) {
 // follow sends a token along hops until its gain on one falls short of the mark.
 // Whether it wins at the other end cannot be predicted, so that takes no branch.
 func (s *searcher) follow(hops []hop, t token, mark float32) {
+	tokens, marks := unsafe.SliceData(s.Tokens), unsafe.SliceData(s.Queued)
 	for i := range hops {
 		h := &hops[i]
 		if t.score+h.gain < mark {
 			return
 		}
-		to, lane := &s.Tokens[h.place/trellis.Lanes], h.place%trellis.Lanes
-		score, old := t.score+h.weight, to.Score[lane]
-		wins := -uint32(count(score > old))
-		to.Score[lane] = math.Float32frombits(math.Float32bits(score)&wins | math.Float32bits(old)&^wins)
-		to.Record[lane] = t.record&int32(wins) | to.Record[lane]&^int32(wins)
-
-		end, queued := &s.ends[h.queue], &s.Queued[h.member]
-		s.members[*end] = h.member
-		*end += int32(*queued ^ 1)
-		*queued = 1
+		score, old := t.score+h.weight, beyond[float32](tokens, h.offset)
+		record := beyond[int32](old, uint32(unsafe.Offsetof(tokens.Record)))
+		bits, newBits, from := math.Float32bits(*old), math.Float32bits(score), *record
+		if score > *old {
+			bits, from = newBits, t.record
+		}
+		*beyond[uint32](old, 0), *record = bits, from
+		if *beyond[uint8](marks, uint32(h.member)) == 0 {
+			s.Queued[h.member], s.members[s.ends[h.queue]] = 1, h.member
+			s.ends[h.queue]++
+		}
 	}
+}
+
+// beyond points some bytes past base. It spares the hottest loop its bounds checks:
+// the plan that gives the offsets also gave the arrays their sizes.
+func beyond[T, Base any](base *Base, bytes uint32) *T {
+	return (*T)(unsafe.Add(unsafe.Pointer(base), bytes)) //nolint:gosec // see above
 }
 
 // propagate takes tokens through the nodes that take no time.

@@ -63,10 +63,12 @@ func (s *searcher) use(p *plan) {
 	}
 	members := len(p.rows) + len(p.instants)
 	s.Rows, s.Queued = p.rows, resize(s.Queued, members)
-	s.members, s.ends = resize(s.members, members+len(p.queues)), append(s.ends[:0], p.queues...)
-	s.emissions = resize(s.emissions, gaussian.Width*s.scores.states)
+	s.members, s.ends = resize(s.members, members), append(s.ends[:0], p.queues...)
+	s.emissions = resize(s.emissions, gaussian.Width*s.stride())
 	s.rowReady, s.stateReady = resize(s.rowReady, len(p.rows)), resize(s.stateReady, s.scores.states)
 }
+
+func (s *searcher) stride() int { return max(s.scores.states, trellis.FewStates) }
 
 func (s *searcher) active() []int32 { return s.members[:s.ends[0]] }
 
@@ -102,7 +104,7 @@ func (s *searcher) run(settings Search) (last token, finished bool) {
 		}
 		s.score(s.Active[scored:])
 		s.offset += float64(best)
-		if best, hub = s.kernel.Hear(&s.Frame, s.emissions[lane*s.scores.states:], best); best < dead/2 {
+		if best, hub = s.kernel.Hear(&s.Frame, s.emissions[lane*s.stride():][:s.stride()], best); best < dead/2 {
 			return token{score: dead}, false
 		}
 		s.threshold = s.narrowed(best - width(settings.Beam))
@@ -173,7 +175,7 @@ func (s *searcher) visitRecords(f func(record *int32)) {
 // score makes sure that emissions holds the states of the given rows.
 func (s *searcher) score(rows []int32) {
 	block := s.frame / gaussian.Width
-	stamp, states := int32(block+1), s.scores.states
+	stamp, stride := int32(block+1), s.stride()
 	for _, r := range rows {
 		if s.statesReady == s.plan.states {
 			return
@@ -189,7 +191,7 @@ func (s *searcher) score(rows []int32) {
 			s.stateReady[state] = stamp
 			s.statesReady++
 			for lane, v := range s.scores.block(state, block) {
-				s.emissions[lane*states+int(state)] = v
+				s.emissions[lane*stride+int(state)] = v
 			}
 		}
 	}

@@ -22,6 +22,8 @@ type weaver struct {
 	firsts   []int32
 	bestEnds []float64
 	needed   []bool
+	words    []int32 // of each ending of wordsOf
+	wordsOf  *Graph
 	joins    []join
 	best     []join // for the present word end, best first
 	floor    float64
@@ -79,6 +81,12 @@ func (w *weaver) beam() float64 {
 
 func (w *weaver) index() {
 	s := &w.search
+	if w.wordsOf != s.graph {
+		w.wordsOf, w.words = s.graph, w.words[:0]
+		for i := range s.graph.endings {
+			w.words = append(w.words, s.graph.endings[i].word)
+		}
+	}
 	w.firsts, w.bestEnds = resize(w.firsts, s.frame+2), resize(w.bestEnds, s.frame+1)
 	at := 0
 	for t := range w.bestEnds {
@@ -137,17 +145,33 @@ func (w *weaver) offerStarts(at, head int32, starts []float64) {
 	s := &w.search
 	records := s.history.records
 	e := &s.graph.endings[records[at].ending]
+	backedOff := float64(dead)
+	for _, l := range s.graph.net.nodes[e.word].entering {
+		if !w.language.spread {
+			break
+		}
+		if s.graph.net.nodes[l.to].prons == nil {
+			backedOff = larger(backedOff, s.settings.Scale*(float64(l.logProb)+s.graph.net.nullCeiling))
+		}
+	}
 	try := func(k int) {
 		t := int(records[at].frame) - k
-		if w.bestEnds[t]+starts[k]+w.ceiling < w.floor {
+		first, end := w.firsts[t], min(w.firsts[t+1], at)
+		if first >= end || w.bestEnds[t]+starts[k]+w.ceiling < w.floor {
 			return
 		}
-		for i := w.firsts[t]; i < min(w.firsts[t+1], at); i++ {
-			if records[i].score+starts[k]+w.ceiling < w.floor {
+		// Most words can reach this one only by backing off, and score far too little for that.
+		rest := starts[k]
+		for i, r := range records[first:end] {
+			ceiling := backedOff
+			if w.language.direct[w.words[r.ending]] > dead || !w.language.spread {
+				ceiling = w.ceiling
+			}
+			if r.score+rest+ceiling < w.floor {
 				continue
 			}
-			if h, ok := e.headAfter(&s.graph.endings[records[i].ending]); ok && h == head {
-				w.offer(i, at, e.word, starts[k])
+			if h, ok := e.headAfter(&s.graph.endings[r.ending]); ok && h == head {
+				w.offer(first+int32(i), at, e.word, rest)
 			}
 		}
 	}
@@ -166,7 +190,7 @@ func (w *weaver) offerStarts(at, head int32, starts []float64) {
 // offer considers one record as a predecessor of a word that scores rest.
 func (w *weaver) offer(from, to, word int32, rest float64) {
 	s := &w.search
-	wordOf := func(record int32) int32 { return s.graph.endings[s.history.records[record].ending].word }
+	wordOf := func(record int32) int32 { return w.words[s.history.records[record].ending] }
 	language := w.language.between(wordOf(from), word)
 	j := join{from, to, language, s.history.records[from].score + rest + s.settings.Scale*language}
 	if !(j.total >= w.floor) {

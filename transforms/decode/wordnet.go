@@ -2,7 +2,6 @@ package decode
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/accentkit/accentkit/formats/lexicon"
@@ -12,8 +11,9 @@ import (
 type wordNet struct {
 	nodes      []wordNode
 	transcript bool
-	// ceiling bounds the score between two words. Back-off weights can raise it above 0.
-	ceiling float64
+	// ceiling bounds the score between two words, and nullCeiling that from a word to
+	// a node without one. Back-off weights can raise them above 0.
+	ceiling, nullCeiling float64
 }
 
 // Every wordNet begins with these two nodes, which have no word.
@@ -26,8 +26,9 @@ type wordNode struct {
 	word     string
 	prons    []*lexicon.Pronunciation // nil in a node with no word
 	links    []link
-	nulls    int // how many links, at the front, lead to nodes with no word
-	source   int // for Word.Node
+	entering []link // from each node, in their order
+	nulls    int    // how many links, at the front, lead to nodes with no word
+	source   int    // for Word.Node
 	optional bool
 }
 
@@ -57,35 +58,44 @@ func (n *wordNet) finish() {
 		node := &n.nodes[i]
 		node.links = distinct(node.links)
 		slices.SortStableFunc(node.links, func(a, b link) int { return isWord(a) - isWord(b) })
+		for _, l := range node.links {
+			n.nodes[l.to].entering = append(n.nodes[l.to].entering, link{int32(i), l.logProb})
+		}
 		for node.nulls < len(node.links) && isWord(node.links[node.nulls]) == 0 {
 			node.nulls++
 		}
 	}
-	n.findCeiling()
+	n.findCeilings()
 }
 
-func (n *wordNet) findCeiling() {
-	// gains[i] bounds the score from node i to the next word.
+func (n *wordNet) findCeilings() {
+	// gains[i] bounds the score from a word to node i, with no word between.
 	gains := slices.Repeat([]float32{-widestBeam}, len(n.nodes))
-	gains[endNode] = 0
 	const mostPasses = 64
 	for pass, changed := 0, true; changed; pass++ {
 		if changed = false; pass == mostPasses {
-			n.ceiling = largestStep
+			n.ceiling, n.nullCeiling = largestStep, largestStep
 			return
 		}
-		for i := range slices.Backward(n.nodes) {
-			for j, l := range n.nodes[i].links {
-				if j < n.nodes[i].nulls {
-					l.logProb += gains[l.to]
+		for i := range n.nodes {
+			for _, l := range n.nodes[i].links {
+				if n.nodes[i].prons == nil && int32(i) != startNode {
+					l.logProb += gains[i]
 				}
-				if l.logProb > gains[i] {
-					gains[i], changed = l.logProb, true
+				if l.logProb > gains[l.to] {
+					gains[l.to], changed = l.logProb, true
 				}
 			}
 		}
 	}
-	n.ceiling = float64(slices.Max(gains))
+	n.ceiling, n.nullCeiling = -widestBeam, 0
+	for i, gain := range gains {
+		if n.nodes[i].prons == nil {
+			n.nullCeiling = max(n.nullCeiling, float64(gain))
+		} else {
+			n.ceiling = max(n.ceiling, float64(gain))
+		}
+	}
 }
 
 func compareLinks(a, b link) int {
@@ -96,61 +106,4 @@ func compareLinks(a, b link) int {
 func distinct(links []link) []link {
 	slices.SortFunc(links, compareLinks)
 	return slices.CompactFunc(links, func(a, b link) bool { return a.to == b.to })
-}
-
-// languageScores finds the language score between two words. Tokens do not carry
-// it, since only the few words of a result need it apart from their totals.
-type languageScores struct {
-	net *wordNet
-	// closures holds, for a node, itself and the wordless nodes that it reaches.
-	closures map[int32][]link
-}
-
-func (s *languageScores) reset(net *wordNet) {
-	const mostKept = 1 << 16
-	if s.net != net || len(s.closures) > mostKept {
-		s.net, s.closures = net, map[int32][]link{}
-	}
-}
-
-// between returns the best score from one node to another with no word between
-// them, or minus infinity.
-func (s *languageScores) between(from, to int32) float64 {
-	best := math.Inf(-1)
-	for _, via := range s.closure(from) {
-		node := &s.net.nodes[via.to]
-		links := node.links[node.nulls:]
-		if to == endNode {
-			links = node.links[:node.nulls]
-		}
-		if i, ok := slices.BinarySearchFunc(links, to, func(l link, to int32) int { return int(l.to - to) }); ok {
-			best = max(best, float64(via.logProb)+float64(links[i].logProb))
-		}
-	}
-	return best
-}
-
-func (s *languageScores) closure(from int32) []link {
-	if found, ok := s.closures[from]; ok {
-		return found
-	}
-	found, place := []link{{from, 0}}, map[int32]int{}
-	// The passes are bounded because a cycle may have a positive score.
-	for pass, changed := 0, true; changed && pass < len(found); pass++ {
-		changed = false
-		for i := 0; i < len(found); i++ {
-			node := &s.net.nodes[found[i].to]
-			for _, l := range node.links[:node.nulls] {
-				l.logProb += found[i].logProb
-				if j, ok := place[l.to]; !ok {
-					place[l.to] = len(found)
-					found = append(found, l)
-				} else if l.logProb > found[j].logProb {
-					found[j], changed = l, true
-				}
-			}
-		}
-	}
-	s.closures[from] = found
-	return found
 }

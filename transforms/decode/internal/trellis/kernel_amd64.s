@@ -70,6 +70,19 @@ GLOBL rotate<>(SB), RODATA|NOPTR, $8
 	VPERMILPS    $0xb1, x, X2; \
 	VMAXPS       X2, x, x
 
+#define PICK(low, high, to) \
+	VMOVAPS   Z2, to; \
+	VPERMI2PS high, low, to
+
+// HEAR adds the emission scores in Z3 to a row.
+#define HEAR \
+	VSUBPS  Z7, Z3, Z3;               \
+	VADDPS  Tokens_Score(BX), Z3, Z3; \
+	VMOVUPS Z3, Tokens_Score(BX);     \
+	VMAXPS  Z3, Z0, Z0;               \
+	VADDPS  Row_ToHub(AX), Z3, Z3;    \
+	VMAXPS  Z3, Z1, Z1
+
 // func hearAVX512(f *Frame, emissions []float32, shift float32) (best, hub float32)
 TEXT ·hearAVX512(SB), NOSPLIT, $0-48
 	MOVQ f+0(FP), R8
@@ -78,24 +91,55 @@ TEXT ·hearAVX512(SB), NOSPLIT, $0-48
 	VBROADCASTSS dead<>(SB), Z0
 	VMOVAPS Z0, Z1
 	OPEN
-	JMP  test
+	CMPQ emissions_len+16(FP), $const_FewStates
+	JNE  gatherTest
 
-row:
+	// So few scores fit in registers, where picking them is faster than a gather.
+	VMOVUPS (DI), Z16
+	VMOVUPS 64(DI), Z17
+	VMOVUPS 128(DI), Z18
+	VMOVUPS 192(DI), Z19
+	VMOVUPS 256(DI), Z20
+	VMOVUPS 320(DI), Z21
+	VMOVUPS 384(DI), Z22
+	VMOVUPS 448(DI), Z23
+	MOVL $32, AX
+	VPBROADCASTD AX, Z8
+	VPADDD Z8, Z8, Z9
+	JMP  pickTest
+
+pick:
+	NEXT
+	VMOVDQU32 Row_State(AX), Z2
+	VPTESTMD  Z8, Z2, K1
+	VPTESTMD  Z9, Z2, K2
+	PICK(Z16, Z17, Z3)
+	PICK(Z18, Z19, Z4)
+	PICK(Z20, Z21, Z5)
+	PICK(Z22, Z23, Z6)
+	VMOVAPS   Z4, K1, Z3
+	VMOVAPS   Z6, K1, Z5
+	VMOVAPS   Z5, K2, Z3
+	HEAR
+
+pickTest:
+	CMPQ SI, CX
+	JNE  pick
+	JMP  done
+
+gather:
 	NEXT
 	VMOVDQU32  Row_State(AX), Z2
 	KXNORW     K0, K0, K1
 	VPXOR      X3, X3, X3
 	VGATHERDPS (DI)(Z2*4), K1, Z3
-	VSUBPS     Z7, Z3, Z3
-	VADDPS     Tokens_Score(BX), Z3, Z3
-	VMOVUPS    Z3, Tokens_Score(BX)
-	VMAXPS     Z3, Z0, Z0
-	VADDPS     Row_ToHub(AX), Z3, Z3
-	VMAXPS     Z3, Z1, Z1
+	HEAR
 
-test:
+gatherTest:
 	CMPQ SI, CX
-	JNE  row
+	JNE  gather
+
+done:
 	VEXTRACTF64X4 $1, Z0, Y2
 	VMAXPS        Y2, Y0, Y0
 	VEXTRACTF64X4 $1, Z1, Y2

@@ -8,6 +8,10 @@ const Lanes = 16
 // Dead is the score of no path, and the weight of no transition.
 const Dead = -1e30
 
+// FewStates is a number of emission scores that [Kernel.Hear] takes fastest. Pad a
+// shorter list to it.
+const FewStates = 128
+
 // Row describes states that lie side by side, so that passing from one to the
 // next is a shift.
 type Row struct {
