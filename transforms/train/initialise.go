@@ -110,6 +110,10 @@ func (c Clustering) fit(mixture *hmm.Mixture, points [][]float32, which Paramete
 		if which&Weights != 0 {
 			component.Weight = float32(sample.count / float64(len(points)))
 		}
+		// As in HTK, a full covariance has no floor yet, unless it needs one.
+		if sample.Full && sample.Moments().give(component.Gaussian, which) == nil {
+			continue
+		}
 		if err := sample.Moments().pick(every, floor).give(component.Gaussian, which); err != nil {
 			return err
 		}
@@ -129,15 +133,8 @@ func (c Clustering) cluster(points [][]float32, clusters int) ([]int, error) {
 	for len(p.centres) < clusters {
 		p.centres = append(p.centres, nil)
 		p.split(p.loosest(c.MinSize), len(p.centres)-1)
-		for i, old := 0, math.Inf(1); ; i++ {
-			cost := p.assign()
-			if !p.refill(c.MinSize) {
-				return nil, fmt.Errorf("%d frames do not form %d clusters of at least %d; use fewer components", len(points), clusters, c.MinSize)
-			}
-			if p.recentre(); i >= c.Iterations || old-cost < 1e-3*old {
-				break
-			}
-			old = cost
+		if !p.settle(c) {
+			return nil, fmt.Errorf("%d frames do not form %d clusters of at least %d; use fewer components", len(points), clusters, c.MinSize)
 		}
 	}
 	return p.homes, nil
@@ -207,17 +204,19 @@ func (p *partition) split(k, other int) {
 	}
 }
 
-// refill gives up clusters that are too small, and splits others in their place.
-func (p *partition) refill(minSize int) bool {
-	for range 2 * len(p.centres) {
-		small := slices.IndexFunc(p.sizes, func(n int) bool { return n < minSize })
-		if small < 0 {
+// settle repartitions until that gains little. It gives up a cluster that is too
+// small and splits another in its place, and fails if that never helps.
+func (p *partition) settle(c Clustering) bool {
+	old, repairs := math.Inf(1), 0
+	for i := 0; repairs <= 2*len(p.centres); i++ {
+		cost := p.assign()
+		if small := slices.IndexFunc(p.sizes, func(n int) bool { return n < c.MinSize }); small >= 0 {
+			p.split(p.loosest(c.MinSize), small)
+			repairs++
+		} else if p.recentre(); i >= c.Iterations || old-cost < 1e-3*old {
 			return true
 		}
-		if k := p.loosest(minSize); k != small {
-			p.split(k, small)
-			p.assign()
-		}
+		old = cost
 	}
 	return false
 }

@@ -261,3 +261,34 @@ func TestUnusableUtterances(t *testing.T) {
 		}
 	}
 }
+
+func TestATiedGaussianPoolsItsCopies(t *testing.T) {
+	r := newRandom(4)
+	tied, speech := randomSet(r), randomSpeech(r, 10)
+	first := func(set *hmm.Set, model int) *hmm.Component {
+		return &set.Models[model].States[0].Streams[0].Components[0]
+	}
+	*first(tied, 1).Gaussian = *first(tied.Clone(), 0).Gaussian
+	apart := tied.Clone()
+	first(tied, 1).Gaussian = first(tied, 0).Gaussian
+
+	s, copies := gather(t, tied, speech, train.Options{}), gather(t, apart, speech, train.Options{})
+	a, b := copies.Moments(first(apart, 0).Gaussian), copies.Moments(first(apart, 1).Gaussian)
+	if _, err := s.Update(train.Update{Parameters: train.Means}); err != nil {
+		t.Fatal(err)
+	}
+	want := (a.Occupancy*a.Mean[0] + b.Occupancy*b.Mean[0]) / (a.Occupancy + b.Occupancy)
+	if got := first(tied, 1).Gaussian.Mean.Values[0]; math.Abs(float64(got)-want) > 1e-5 || s.Sums().LogLikelihood != copies.Sums().LogLikelihood {
+		t.Errorf("the mean is %g, want %g; log likelihoods %g and %g", got, want, s.Sums().LogLikelihood, copies.Sums().LogLikelihood)
+	}
+}
+
+func TestPruningWidensUntilAPathSurvives(t *testing.T) {
+	r := newRandom(5)
+	set, speech := randomSet(r), randomSpeech(r, 40)
+	fixed := gather(t, set, speech, train.Options{Pruning: train.Pruning{Beam: 0.01}})
+	widening := gather(t, set, speech, train.Options{Pruning: train.Pruning{Beam: 0.01, Step: 5, Limit: 500}})
+	if a, b := fixed.Sums().Utterances, widening.Sums().Utterances; a >= 40 || b != 40 {
+		t.Errorf("%d and %d of 40 utterances survived, want fewer and then all", a, b)
+	}
+}

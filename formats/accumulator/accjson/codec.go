@@ -6,6 +6,7 @@
 package accjson
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"io"
@@ -45,12 +46,14 @@ func sniff(in *formats.Input) formats.Confidence {
 
 // Read reads sums.
 func Read(in *formats.Input) (*accumulator.Sums, error) {
+	if len(in.Head()) > 0 && !bytes.HasPrefix(bytes.TrimSpace(in.TextHead()), []byte("{")) {
+		return nil, in.Errorf("expected sums written by accentkit; those of HTK's own HERest cannot be read")
+	}
 	var f file
 	decoder := json.NewDecoder(in.Text())
 	err := decoder.Decode(&f)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return nil, formats.Position{File: in.Name, Offset: syntax.Offset}.Errorf(
-			"%w: expected sums written by accentkit; those of HTK's own HERest cannot be read", err)
+		return nil, formats.Position{File: in.Name, Offset: syntax.Offset}.Errorf("%w; gather the sums again", err)
 	}
 	switch {
 	case f.Format == Name && f.Version != version:
