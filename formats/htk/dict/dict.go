@@ -140,8 +140,6 @@ func (s Syntax) entry(lines *formats.Lines) (lexicon.Pronunciation, error) {
 type Style struct {
 	// Octal writes bytes above 127 as octal escapes, as HTK does.
 	Octal bool
-	// Quote, if not zero, surrounds every word and phone.
-	Quote byte
 	// Columns lays the fields out as HDMan does. Output symbols and probabilities
 	// then appear on every line or on none, as the next two fields say.
 	Columns                bool
@@ -153,7 +151,7 @@ var numeric = regexp.MustCompile(`(?i)^[-+]?(\.?\d|nan|inf)`)
 
 // AppendName appends a word or phone.
 func (s Style) AppendName(dst []byte, name string) []byte {
-	return quoting.Append(dst, name, quoting.Style{Octal: s.Octal, Quote: s.Quote})
+	return quoting.Append(dst, name, quoting.Style{Octal: s.Octal})
 }
 
 // Append appends an entry, without a line end.
@@ -181,9 +179,9 @@ func (s Style) Append(dst []byte, p *lexicon.Pronunciation) []byte {
 		dst = append(dst, ' ')
 		start = len(dst)
 		if s.Columns && symbol != "" && !strings.Contains(symbol, " ") {
-			dst = append(Style{Octal: s.Octal}.AppendName(append(dst, '['), symbol), ']')
+			dst = append(s.AppendName(append(dst, '['), symbol), ']')
 		} else {
-			dst = Style{Octal: s.Octal}.AppendName(dst, "["+symbol+"]")
+			dst = s.AppendName(dst, "["+symbol+"]")
 		}
 		pad(start)
 	}
@@ -213,14 +211,11 @@ func Write(out *formats.Output, l *lexicon.Lexicon, style Style) error {
 }
 
 // ReadNames reads a list of words or phones: the first string of each line.
-func ReadNames(in *formats.Input, raw bool) ([]string, error) {
+func ReadNames(in *formats.Input) ([]string, error) {
 	names := []string{}
 	lines := in.Lines()
 	for lines.Next() {
 		name, _, _, _ := quoting.Cut(lines.Text())
-		if raw {
-			name = lines.Fields()[0]
-		}
 		names = append(names, name)
 	}
 	return names, lines.Err()

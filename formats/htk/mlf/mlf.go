@@ -15,12 +15,14 @@
 // folder too. In a pattern, * stands for any text and ? for one character.
 //
 // Entries are read one at a time. Blank lines are skipped, a repeated header is
-// skipped, and an entry that lacks its dot is read with a warning. A backslash
-// in a pattern that escapes nothing separates folders, as on Windows.
+// skipped, and an entry that lacks its dot is read with a warning. A pattern
+// has no escapes: a backslash in it separates folders, as on Windows.
 package mlf
 
 import (
 	"bytes"
+	"errors"
+	"fmt"
 	"iter"
 	"regexp"
 	"strings"
@@ -57,6 +59,10 @@ func sniff(in *formats.Input) formats.Confidence {
 	}
 	return formats.No
 }
+
+// ErrStrayEnd is wrapped by the error for a last line that belongs to no entry.
+// All entries have been read by then, and HTK ignores such a line.
+var ErrStrayEnd = errors.New("after the last entry, expected a pattern or the end of the file")
 
 // Read yields the entries of an MLF in order.
 func Read(in *formats.Input) iter.Seq2[*transcript.Utterance, error] {
@@ -155,7 +161,11 @@ func (r *reader) next() (*transcript.Utterance, error) {
 func (r *reader) pattern(text string) (*transcript.Utterance, error) {
 	pattern, rest, quoted := cutPath(text)
 	if pattern == "" || !quoted && (!strings.ContainsAny(pattern, "*/") && !labelFile.MatchString(`"`+pattern+`"`) || pattern[0] == '"') {
-		return nil, r.lines.Errorf(`found %.40q, expected a pattern in double quotes, such as "*/name.lab"; remove the line or complete its entry`, text)
+		at := r.lines.Field(0)
+		if _, more := r.line(); !more && r.lines.Err() == nil {
+			return nil, at.Errorf("found %.40q %w; remove the line", text, ErrStrayEnd)
+		}
+		return nil, at.Errorf(`found %.40q, expected a pattern in double quotes, such as "*/name.lab"`, text)
 	}
 	u := &transcript.Utterance{Name: transcript.NameOf(pattern), Pattern: pattern, Line: r.lines.Number()}
 	if rest == "" {
@@ -170,28 +180,32 @@ func (r *reader) pattern(text string) (*transcript.Utterance, error) {
 	return nil, r.lines.Field(1).Errorf(`found %.40q after the pattern, expected the end of the line or -> "folder"`, rest)
 }
 
-// escapes matches the backslashes of a path that do not separate folders.
-var escapes = regexp.MustCompile(`\\[\\"']|(\\[23][0-7][0-7]){2,}|\\[23][0-7][0-7]\b|\\0(11|12|15|40)\b`)
+// octal matches characters beyond ASCII in octal, which some programs put in patterns.
+var octal = regexp.MustCompile(`(\\3[0-7][0-7](\\2[0-7][0-7])+)+`)
 
+// cutPath reads a pattern or folder. Unlike a label, it has no escapes.
 func cutPath(s string) (path, rest string, quoted bool) {
 	end := strings.IndexAny(s+" ", " \t")
 	path, rest = s[:end], s[end:]
 	for i := 1; i < len(s) && (s[0] == '"' || s[0] == '\''); i++ {
-		if s[i] == '\\' {
-			i++
-		} else if s[i] == s[0] {
+		if s[i] == s[0] && (i+1 == len(s) || strings.IndexByte(" \t-=", s[i+1]) >= 0) {
 			path, rest, quoted = s[1:i], s[i+1:], true
 			break
 		}
 	}
 	if strings.Contains(path, `\`) {
-		if strings.Contains(path, "/") { // then no backslash separates folders
-			path = quoting.Unescape(path)
-		} else {
-			path = escapes.ReplaceAllStringFunc(path, quoting.Unescape)
-		}
+		path = octal.ReplaceAllStringFunc(path, quoting.Unescape)
 	}
 	return path, strings.Trim(rest, " \t"), quoted
+}
+
+func quotePath(path string) (string, error) {
+	for _, q := range []string{`"`, "'"} {
+		if !strings.ContainsAny(path, q+"\r\n\x00") {
+			return q + path + q, nil
+		}
+	}
+	return "", fmt.Errorf("an MLF cannot hold the name %q; rename it", path)
 }
 
 // Writer writes an MLF entry by entry. Errors in writing surface when the
@@ -217,18 +231,22 @@ func (w *Writer) Write(u *transcript.Utterance) error {
 			w.out.Dropped("the folders in utterance names, which a reader of the MLF ignores")
 		}
 	}
-	path := quoting.Style{Quote: '"', Octal: w.style.Octal}
-	b := quoting.Append(w.buffer[:0], pattern, path)
-	switch {
-	case u.Search == nil:
+	quoted, err := quotePath(pattern)
+	if err != nil {
+		return err
+	}
+	b := append(w.buffer[:0], quoted...)
+	if u.Search == nil {
 		b = append(label.Append(append(b, '\n'), u.Alternatives, w.style), '.')
-	case u.Search.Full:
-		b = quoting.Append(append(b, " => "...), u.Search.Folder, path)
-	default:
-		b = quoting.Append(append(b, " -> "...), u.Search.Folder, path)
+	} else if quoted, err = quotePath(u.Search.Folder); err != nil {
+		return err
+	} else if u.Search.Full {
+		b = append(b, " => "+quoted...)
+	} else {
+		b = append(b, " -> "+quoted...)
 	}
 	w.buffer = append(b, '\n')
-	_, err := w.out.Write(w.buffer)
+	_, err = w.out.Write(w.buffer)
 	return err
 }
 

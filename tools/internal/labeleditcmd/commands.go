@@ -35,12 +35,6 @@ func read[T any](call *htkcli.Call, path string, reader func(*formats.Input) (T,
 	return reader(in)
 }
 
-// nameStyle is how the configuration asks for words and phones to be spelt.
-func nameStyle(call *htkcli.Call) (dict.Style, error) {
-	shell := call.Config.For("HSHELL")
-	return dict.Style{Octal: !shell.Bool("NONUMESCAPES", false)}, shell.Err()
-}
-
 // tally counts names and remembers the order in which they came.
 type tally struct {
 	names  []string
@@ -57,10 +51,9 @@ func (t *tally) add(name string) {
 }
 
 // save writes the names as a list, if a path is given.
-func (t *tally) save(call *htkcli.Call, path string) error {
-	style, err := nameStyle(call)
-	if path == "" || err != nil {
-		return err
+func (t *tally) save(call *htkcli.Call, path string, style dict.Style) error {
+	if path == "" {
+		return nil
 	}
 	return formats.WriteFile(path, call.Options(), func(out *formats.Output) error {
 		for _, name := range t.names {

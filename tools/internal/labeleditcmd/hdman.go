@@ -49,8 +49,10 @@ func (h *hdman) Run(call *htkcli.Call) error {
 	if len(call.Args) < 2 {
 		return cli.Usagef("expected the arguments %s", hdmanOperands)
 	}
+	shell := call.Config.For("HSHELL")
+	style := dict.Style{Octal: !shell.Bool("NONUMESCAPES", false), Columns: true, Outputs: h.Outputs, Probabilities: h.Probabilities}
 	options, err := h.options(call)
-	if err != nil {
+	if err := errors.Join(err, shell.Err()); err != nil {
 		return err
 	}
 	sources, err := h.sources(call)
@@ -64,17 +66,17 @@ func (h *hdman) Run(call *htkcli.Call) error {
 	if n := len(result.Missing); n > 0 {
 		call.Warnf("no source has %d of the words in %s, such as %q; -l FILE lists them", n, h.Words, result.Missing[0])
 	}
-	phones, unlisted := listPhones(result, addsContexts(options.Script) || slices.ContainsFunc(sources, func(s dictedit.Source) bool { return addsContexts(s.Script) }))
+	phones, unlisted := listPhones(result)
 	if len(unlisted.names) > 0 && h.List != "" {
 		call.Warnf("as in HTK, %s lacks these phones, which the dictionary also uses without context: %s", h.List, strings.Join(unlisted.names, " "))
 	}
 	if err := h.writeLog(call, sources, result, &phones); err != nil {
 		return err
 	}
-	if err := phones.save(call, h.List); err != nil || h.NoOutput {
+	if err := phones.save(call, h.List, style); err != nil || h.NoOutput {
 		return err
 	}
-	if err := h.write(call, result); err != nil {
+	if err := h.write(call, result, style); err != nil {
 		return err
 	}
 	if call.Trace&1 != 0 {
@@ -83,36 +85,22 @@ func (h *hdman) Run(call *htkcli.Call) error {
 	return nil
 }
 
-func addsContexts(s *edits.Dictionary) bool {
-	return s != nil && (s.Has("TC") || s.Has("LC") || s.Has("RC"))
-}
-
 // listPhones counts the phones written. Like HTK's, the list leaves out a bare
-// phone that was given contexts before it was first written.
-func listPhones(result *dictedit.Result, contexts bool) (listed, unlisted tally) {
+// phone that was first written with contexts.
+func listPhones(result *dictedit.Result) (listed, unlisted tally) {
 	centres := map[string]bool{}
-	for start, end := 0, 0; start < len(result.Entries); start = end {
-		var phones []string
-		for ; end < len(result.Entries) && result.Entries[end].Word == result.Entries[start].Word; end++ {
-			phones = append(phones, result.Entries[end].Phones...)
-		}
-		for _, phone := range phones {
-			if centre := hmm.Centre(phone); contexts && centre != phone {
-				centres[centre] = true
-			}
-		}
-		for _, phone := range phones {
+	for _, e := range result.Entries {
+		for _, phone := range e.Phones {
 			if centres[phone] && listed.counts[phone] == 0 {
 				unlisted.add(phone)
-			} else {
-				listed.add(phone)
+				continue
 			}
+			listed.add(phone)
+			centres[hmm.Centre(phone)] = true
 		}
 	}
 	return listed, unlisted
 }
-
-func readNames(in *formats.Input) ([]string, error) { return dict.ReadNames(in, false) }
 
 func (h *hdman) options(call *htkcli.Call) (o dictedit.Options, err error) {
 	o = dictedit.Options{All: h.Merge, Boundary: h.Boundary}
@@ -122,7 +110,7 @@ func (h *hdman) options(call *htkcli.Call) (o dictedit.Options, err error) {
 		call.Warnf("there is no script %s, so the merged dictionary is not edited", h.scriptless[0])
 	}
 	if err == nil && h.Words != "" {
-		o.Words, err = read(call, h.Words, readNames)
+		o.Words, err = read(call, h.Words, dict.ReadNames)
 	}
 	return o, err
 }
@@ -166,12 +154,7 @@ func (h *hdman) sources(call *htkcli.Call) ([]dictedit.Source, error) {
 	return sources, nil
 }
 
-func (h *hdman) write(call *htkcli.Call, result *dictedit.Result) error {
-	style, err := nameStyle(call)
-	if err != nil {
-		return err
-	}
-	style.Columns, style.Outputs, style.Probabilities = true, h.Outputs, h.Probabilities
+func (h *hdman) write(call *htkcli.Call, result *dictedit.Result, style dict.Style) error {
 	return formats.WriteFile(call.Args[0], call.Options(), func(out *formats.Output) error {
 		var line []byte
 		for i, e := range result.Entries {
@@ -199,7 +182,7 @@ func countWords(result *dictedit.Result) int {
 func (h *hdman) writeLog(call *htkcli.Call, sources []dictedit.Source, result *dictedit.Result, phones *tally) (err error) {
 	var defined []string
 	if h.Phones != "" {
-		defined, err = read(call, h.Phones, readNames)
+		defined, err = read(call, h.Phones, dict.ReadNames)
 	}
 	if err != nil || h.Log == "" {
 		return err

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/formats/htk/dict"
 	"github.com/accentkit/accentkit/formats/htk/editscript"
 	"github.com/accentkit/accentkit/formats/transcript"
 	"github.com/accentkit/accentkit/tools/internal/cli"
@@ -73,7 +74,7 @@ func (h *hled) Run(call *htkcli.Call) error {
 			call.Printf("%5d  %s-%s+%s\n", c.Found, c.Left, c.Label, c.Right)
 		}
 	}
-	if err := h.used.save(call, h.List); err != nil {
+	if err := h.used.save(call, h.List, dict.Style{}); err != nil {
 		return err
 	}
 	return h.writer.Commit()
@@ -116,7 +117,7 @@ func (h *hled) utterances(path string) iter.Seq2[*transcript.Utterance, error] {
 		if err == nil {
 			defer in.Close()
 			if f, err := formats.Detect(in, transcript.DataKind); err == nil && (f.Name == "htk-mlf" || path == "-") {
-				for u, err := range formats.As[*transcript.Utterance](f.Read(in)) {
+				for u, err := range labels.AsHTK(formats.As[*transcript.Utterance](f.Read(in)), in.Options) {
 					if err == nil {
 						err = h.finder.Select(u)
 					}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"iter"
 	"path"
 	"strings"
 
@@ -46,7 +47,7 @@ type Finder struct {
 func NewFinder(mlfs []string, dir, ext string, opts formats.Options) (*Finder, error) {
 	f := &Finder{Dir: dir, Ext: cmp.Or(ext, "lab"), opts: opts}
 	for _, name := range mlfs {
-		for u, err := range formats.Read[*transcript.Utterance](name, opts) {
+		for u, err := range AsHTK(formats.Read[*transcript.Utterance](name, opts), opts) {
 			if err != nil {
 				return nil, err
 			}
@@ -54,6 +55,19 @@ func NewFinder(mlfs []string, dir, ext string, opts formats.Options) (*Finder, e
 		}
 	}
 	return f, nil
+}
+
+// AsHTK passes on the entries of an MLF, and only warns of a stray last line.
+func AsHTK(entries iter.Seq2[*transcript.Utterance, error], opts formats.Options) iter.Seq2[*transcript.Utterance, error] {
+	return func(yield func(*transcript.Utterance, error) bool) {
+		for u, err := range entries {
+			if errors.Is(err, mlf.ErrStrayEnd) {
+				opts.Warnf(formats.Position{}, "stray-line", "%v", err)
+			} else if !yield(u, err) {
+				return
+			}
+		}
+	}
 }
 
 // Configure applies the settings of HTK's module HLabel that bear on reading.
@@ -120,6 +134,11 @@ func (f *Finder) Select(u *transcript.Utterance) error {
 	for i, labels := range u.Alternatives {
 		if f.level > transcript.Depth(labels) && len(labels) > 0 {
 			return fmt.Errorf("%s: TRANSLEV is %d, but there are %d levels", u.Name, f.level, transcript.Depth(labels))
+		}
+		if f.level > 1 {
+			for j := range labels {
+				labels[j].Score, labels[j].HasScore = 0, false // HTK does not add up a level's parts
+			}
 		}
 		if f.level > 0 {
 			labels = transcript.Level(labels, f.level-1)

@@ -50,8 +50,10 @@ type Result struct {
 // word is the unit that commands edit. As in HTK it has one output symbol: that
 // of its first pronunciation.
 type word struct {
-	name, output string
-	variants     []variant
+	// original is the name before any script changed it.
+	name, original, output string
+	hasOutput              bool
+	variants               []variant
 }
 
 type variant struct {
@@ -71,6 +73,9 @@ func Merge(sources []Source, options Options) (*Result, error) {
 			r.Usage[i].Pronunciations += len(w.variants)
 			if err := e.edit(&w); err != nil {
 				return nil, err
+			}
+			if !w.hasOutput {
+				w.output = w.name
 			}
 			if len(w.variants) > 0 {
 				queues[i] = append(queues[i], w)
@@ -100,8 +105,8 @@ func wordsOf(s Source) []word {
 	l.Sort()
 	var words []word
 	for _, p := range l.Entries {
-		if len(words) == 0 || words[len(words)-1].name != p.Word {
-			words = append(words, word{name: p.Word, output: p.Symbol()})
+		if len(words) == 0 || words[len(words)-1].original != p.Word {
+			words = append(words, word{name: p.Word, original: p.Word, output: p.Output, hasOutput: p.HasOutput})
 		}
 		w := &words[len(words)-1]
 		w.variants = append(w.variants, variant{p.Phones, p.Probability, s.Name})
@@ -141,13 +146,17 @@ func listed(queues [][]word, wanted []string, missing *[]string) func() []*word 
 	}
 	for i, q := range queues {
 		for j, w := range q {
-			found, isWanted := offers[w.name]
+			name := w.name
+			if _, isWanted := offers[name]; !isWanted {
+				name = w.original
+			}
+			found, isWanted := offers[name]
 			if !isWanted {
 				continue
 			}
 			if found == nil {
 				found = make([]*word, len(queues))
-				offers[w.name] = found
+				offers[name] = found
 			}
 			if found[i] == nil {
 				found[i] = &q[j]

@@ -10,10 +10,10 @@ import (
 	"github.com/accentkit/accentkit/formats/transcript"
 )
 
-func (e *Editor) apply(labels []transcript.Label, from, to int) ([]transcript.Label, error) {
+func (e *Editor) apply(labels []label, from, to int) ([]label, error) {
 	switch c := e.commands[from]; c.Name {
 	case "CH":
-		names := e.names(labels)
+		names := namesOf(labels)
 		for _, change := range e.commands[from:to] {
 			for i := range labels {
 				if e.matches(names, i, change.Args[1:]) {
@@ -22,17 +22,17 @@ func (e *Editor) apply(labels []transcript.Label, from, to int) ([]transcript.La
 			}
 		}
 	case "FI":
-		names := e.names(labels)
+		names := namesOf(labels)
 		for i := range labels {
 			if e.matches(names, i, c.Args) {
 				e.found[from]++
 			}
 		}
 	case "DE":
-		labels = slices.DeleteFunc(labels, func(l transcript.Label) bool { return slices.Contains(c.Args, e.name(l)) })
+		labels = slices.DeleteFunc(labels, func(l label) bool { return e.among(l.Name, c.Args) })
 	case "RE":
 		for i, l := range labels {
-			if slices.Contains(c.Args[1:], e.name(l)) {
+			if e.among(l.Name, c.Args[1:]) {
 				labels[i].Name = c.Args[0]
 			}
 		}
@@ -44,9 +44,9 @@ func (e *Editor) apply(labels []transcript.Label, from, to int) ([]transcript.La
 		labels = fillGaps(labels, c.Args[0], e.options.Gap)
 	case "IS":
 		start, end := labels[0].Start, labels[len(labels)-1].End
-		labels = slices.Concat([]transcript.Label{{Name: c.Args[0], Start: start, End: start}}, labels, []transcript.Label{{Name: c.Args[1], Start: end, End: end}})
+		labels = slices.Concat([]label{fresh(c.Args[0], start, start)}, labels, []label{fresh(c.Args[1], end, end)})
 	case "SO":
-		slices.SortStableFunc(labels, func(a, b transcript.Label) int {
+		slices.SortStableFunc(labels, func(a, b label) int {
 			return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.End, b.End))
 		})
 	case "LC", "RC", "TC":
@@ -55,34 +55,43 @@ func (e *Editor) apply(labels []transcript.Label, from, to int) ([]transcript.La
 	return labels, nil
 }
 
-// name is what a command compares a label by.
-func (e *Editor) name(l transcript.Label) string {
-	if e.centres {
-		return transcript.Centre(l.Name)
-	}
-	return l.Name
+func fresh(name string, start, end transcript.Time) label {
+	return label{Label: transcript.Label{Name: name, Start: start, End: end}}
 }
 
-// names returns the labels' names between two sentence boundaries.
-func (e *Editor) names(labels []transcript.Label) []string {
-	names := append(make([]string, 0, len(labels)+2), e.edge)
-	for _, l := range labels {
-		names = append(names, e.name(l))
+func namesOf(labels []label) []string {
+	names := make([]string, len(labels))
+	for i := range labels {
+		names[i] = labels[i].Name
 	}
-	return append(names, e.edge)
+	return names
+}
+
+// among reports whether a name is in a set. After IT only centres count.
+func (e *Editor) among(name string, set []string) bool {
+	if !e.centres {
+		return slices.Contains(set, name)
+	}
+	return slices.ContainsFunc(set, func(member string) bool { return transcript.Centre(member) == transcript.Centre(name) })
 }
 
 // matches reports whether label i fits a left context, a name and a right context.
 func (e *Editor) matches(names []string, i int, pattern []string) bool {
-	within := func(context, name string) bool { return context == "*" || slices.Contains(e.contexts[context], name) }
-	return names[i+1] == pattern[1] && within(pattern[0], names[i]) && within(pattern[2], names[i+2])
+	within := func(context string, at int) bool {
+		name := e.edge
+		if at >= 0 && at < len(names) {
+			name = names[at]
+		}
+		return context == "*" || e.among(name, e.contexts[context])
+	}
+	return e.among(names[i], pattern[1:2]) && within(pattern[0], i-1) && within(pattern[2], i+1)
 }
 
-func merge(labels []transcript.Label, name string, sequence []string) []transcript.Label {
+func merge(labels []label, name string, sequence []string) []label {
 	merged := labels[:0]
 	for i := 0; i < len(labels); i++ {
 		l, end := labels[i], i+len(sequence)
-		if end > i && end <= len(labels) && slices.EqualFunc(labels[i:end], sequence, func(l transcript.Label, s string) bool { return l.Name == s }) {
+		if end > i && end <= len(labels) && slices.EqualFunc(labels[i:end], sequence, func(l label, s string) bool { return l.Name == s }) {
 			l.Name, l.End, i = name, labels[end-1].End, end-1
 		}
 		merged = append(merged, l)
@@ -92,8 +101,8 @@ func merge(labels []transcript.Label, name string, sequence []string) []transcri
 
 // expand divides each label's time equally among its parts. The first keeps the
 // score and the higher levels.
-func (e *Editor) expand(labels []transcript.Label) ([]transcript.Label, error) {
-	expanded := make([]transcript.Label, 0, 4*len(labels))
+func (e *Editor) expand(labels []label) ([]label, error) {
+	expanded := make([]label, 0, 4*len(labels))
 	for _, l := range labels {
 		var parts []string
 		if e.words == nil {
@@ -103,13 +112,13 @@ func (e *Editor) expand(labels []transcript.Label) ([]transcript.Label, error) {
 		} else if known := e.words[l.Name]; len(known) > 0 && len(known[0].Phones) > 0 {
 			parts = known[0].Phones
 		} else {
-			return nil, &UnknownWordError{l}
+			return nil, &UnknownWordError{l.Label}
 		}
 		step := float64(l.End-l.Start) / float64(len(parts))
 		for i, name := range parts {
 			part := l
 			if i > 0 {
-				part = transcript.Label{Start: transcript.NoTime, End: transcript.NoTime, Line: l.Line}
+				part = fresh(name, transcript.NoTime, transcript.NoTime)
 			}
 			if part.Name = name; l.Start != transcript.NoTime && l.End != transcript.NoTime {
 				part.Start = transcript.Time(math.RoundToEven(float64(l.Start) + float64(i)*step))
@@ -121,11 +130,11 @@ func (e *Editor) expand(labels []transcript.Label) ([]transcript.Label, error) {
 	return expanded, nil
 }
 
-func fillGaps(labels []transcript.Label, name string, gap transcript.Time) []transcript.Label {
-	var filled []transcript.Label
+func fillGaps(labels []label, name string, gap transcript.Time) []label {
+	var filled []label
 	for i, l := range labels {
 		if i > 0 && labels[i-1].End != transcript.NoTime && l.Start-labels[i-1].End > gap {
-			filled = append(filled, transcript.Label{Name: name, Start: labels[i-1].End, End: l.Start})
+			filled = append(filled, fresh(name, labels[i-1].End, l.Start))
 		}
 		filled = append(filled, l)
 	}
@@ -134,12 +143,12 @@ func fillGaps(labels []transcript.Label, name string, gap transcript.Time) []tra
 
 // addContexts does LC, RC and TC. Without an argument they leave the first and
 // the last label alone.
-func (e *Editor) addContexts(labels []transcript.Label, c edits.Command) {
+func (e *Editor) addContexts(labels []label, c edits.Command) {
 	var before, after string
 	if len(c.Args) > 0 {
 		before, after = c.Args[0], c.Args[len(c.Args)-1]
 	}
-	names := transcript.Names(labels)
+	names := namesOf(labels)
 	context := func(i, step int, outside string) string {
 		// Only the very first and last labels take the arguments, and a lone one is the first.
 		if (i == 0 && step < 0 || i > 0 && i+step == len(names)) && !slices.Contains(e.boundaries, outside) {

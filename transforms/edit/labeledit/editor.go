@@ -37,10 +37,13 @@ type Editor struct {
 	contexts            map[string][]string
 	boundaries, skipped []string
 	edge                string
-	split               bool
 	found               []int // by command
 
-	level   int // from 0
+	// DL and SP take effect after all other commands.
+	deletion *edits.Command
+	deleted  int
+	split    bool
+
 	centres bool
 }
 
@@ -50,8 +53,16 @@ func New(script *edits.Labels, options Options) (*Editor, error) {
 	if options.Lexicon != nil {
 		e.words = options.Lexicon.Index()
 	}
+	level := 0
 	for _, c := range script.Commands {
+		if c.Name == "ML" {
+			level = levelOf(c)
+		}
 		switch c.Name {
+		case "DL":
+			if e.deletion, e.deleted = &c, level; len(c.Args) > 0 {
+				e.deleted = levelOf(c)
+			}
 		case "DC":
 			e.contexts[c.Args[0]] = c.Args[1:]
 		case "WB":
@@ -102,33 +113,62 @@ func (e *UnknownWordError) Error() string {
 
 // Edit returns an edited copy of an utterance.
 func (e *Editor) Edit(source *transcript.Utterance) (*transcript.Utterance, error) {
-	u := source.Clone()
-	e.level, e.centres = 0, false
-	for at := 0; at < len(e.commands); at++ {
-		c, first := e.commands[at], at
+	u := &transcript.Utterance{Name: source.Name, Pattern: source.Pattern, Line: source.Line}
+	e.centres = false
+	for _, labels := range source.Alternatives {
+		levels := separate(labels)
+		if err := e.editLevels(levels); err != nil {
+			return nil, err
+		}
+		if e.deletion != nil && len(labels) > 0 {
+			switch {
+			case e.deleted >= len(levels):
+				e.warn(e.deletion, e.deleted)
+			case len(levels) == 1:
+				return nil, e.deletion.Position.Errorf("DL cannot delete the only level")
+			default:
+				levels = slices.Delete(levels, e.deleted, e.deleted+1)
+			}
+		}
+		if !e.split {
+			u.Alternatives = append(u.Alternatives, join(levels))
+			continue
+		}
+		for i := range levels {
+			u.Alternatives = append(u.Alternatives, join(levels[i:i+1]))
+		}
+	}
+	return u, nil
+}
+
+func (e *Editor) editLevels(levels [][]label) (err error) {
+	level := 0
+	for at := 0; at < len(e.commands) && err == nil; at++ {
+		c, first := &e.commands[at], at
 		// Consecutive changes all see the labels as they were before the first.
 		for c.Name == "CH" && at+1 < len(e.commands) && e.commands[at+1].Name == "CH" {
 			at++
 		}
-		var err error
-		switch c.Name {
-		case "IT":
-			e.centres = true
-		case "ML":
-			e.level = levelOf(c)
-		default:
-			for i := 0; i < len(u.Alternatives) && err == nil; i++ {
-				u.Alternatives[i], err = e.editList(u.Alternatives[i], first, at+1)
-			}
-		}
-		if err != nil {
-			return nil, err
+		switch {
+		case c.Name == "IT":
+			e.centres = !e.centres // as in HTK, also from one alternative to the next
+		case c.Name == "ML":
+			level = levelOf(*c)
+		case level >= len(levels):
+			e.warn(c, level)
+		case level > 0 && (c.Name == "EX" || c.Name == "FG" || c.Name == "IS"):
+			err = c.Position.Errorf("%s works on level 1 only; put ML 1 before it", c.Name)
+		case len(levels[level]) > 0:
+			levels[level], err = e.apply(levels[level], first, at+1)
 		}
 	}
-	if e.split {
-		u.Alternatives = splitLevels(u.Alternatives)
+	return err
+}
+
+func (e *Editor) warn(c *edits.Command, level int) {
+	if e.options.Warn != nil {
+		e.options.Warn(fmt.Sprintf("%s did nothing, as there is no level %d", c.Name, level+1))
 	}
-	return u, nil
 }
 
 func levelOf(c edits.Command) int {
@@ -136,81 +176,52 @@ func levelOf(c edits.Command) int {
 	return max(n, 1) - 1
 }
 
-// editList applies the commands from up to to, which are one or a block of changes.
-func (e *Editor) editList(labels []transcript.Label, from, to int) ([]transcript.Label, error) {
-	c, level := e.commands[from], e.level
-	if c.Name == "DL" && len(c.Args) > 0 {
-		level = levelOf(c)
-	}
-	switch depth := transcript.Depth(labels); {
-	case len(labels) == 0:
-		return labels, nil
-	case level >= depth:
-		if e.options.Warn != nil {
-			e.options.Warn(fmt.Sprintf("%s did nothing, as there is no level %d", c.Name, level+1))
-		}
-		return labels, nil
-	case c.Name == "DL" && depth == 1:
-		return nil, c.Position.Errorf("DL cannot delete the only level")
-	case c.Name == "DL":
-		return deleteLevel(labels, level), nil
-	case level == 0:
-		return e.apply(labels, from, to)
-	case c.Name == "EX" || c.Name == "FG" || c.Name == "IS":
-		return nil, c.Position.Errorf("%s works on level 1 only; put ML 1 before it", c.Name)
-	}
-	// A higher level is edited as a list of its own. Line says where each came from.
-	upper := liftLevel(labels, level)
-	var places []int
-	for i := range labels {
-		if level <= len(labels[i].Aux) && labels[i].Aux[level-1].Name != "" {
-			upper[len(places)].Line, places = i, append(places, i)
-			labels[i].Aux[level-1] = transcript.Aux{}
-		}
-	}
-	upper, err := e.apply(upper, from, to)
-	for _, l := range upper {
-		labels[l.Line].Aux[level-1] = transcript.Aux{Name: l.Name, Score: l.Score, HasScore: l.HasScore}
-	}
-	return labels, err
+// label is a label of one level. Those of different levels that share a row,
+// counted from 1, stood on one line; a new label has none.
+type label struct {
+	transcript.Label
+	row int
 }
 
-// liftLevel returns a level as labels with their own scores and the levels above.
-func liftLevel(labels []transcript.Label, level int) []transcript.Label {
-	var lifted []transcript.Label
-	for _, span := range transcript.Spans(labels, level) {
-		l, first := span.Label, span.Parts[0]
-		if level > 0 {
-			l.Score, l.HasScore = first.Aux[level-1].Score, first.Aux[level-1].HasScore
+// separate makes a list of each level, so that editing one leaves the others alone.
+func separate(labels []transcript.Label) [][]label {
+	levels := make([][]label, transcript.Depth(labels))
+	for i, l := range labels {
+		for level := range levels {
+			own := transcript.Aux{Name: l.Name, Score: l.Score, HasScore: l.HasScore}
+			if level > 0 {
+				own = transcript.Aux{}
+				if level <= len(l.Aux) {
+					own = l.Aux[level-1]
+				}
+			}
+			if list := levels[level]; own.Name != "" {
+				levels[level] = append(list, label{transcript.Label{Name: own.Name, Start: l.Start, End: l.End,
+					Score: own.Score, HasScore: own.HasScore, Line: l.Line}, i + 1})
+			} else if len(list) > 0 {
+				list[len(list)-1].End = l.End
+			}
 		}
-		l.Aux = slices.Clone(first.Aux[level:])
-		lifted = append(lifted, l)
 	}
-	return lifted
+	return levels
 }
 
-func deleteLevel(labels []transcript.Label, level int) []transcript.Label {
-	if level == 0 {
-		return liftLevel(labels, 1)
+// join undoes separate. A higher label goes with the lowest one of its row.
+func join(levels [][]label) []transcript.Label {
+	labels := make([]transcript.Label, len(levels[0]))
+	for i, l := range levels[0] {
+		labels[i] = l.Label
 	}
-	for i := range labels {
-		if level <= len(labels[i].Aux) {
-			labels[i].Aux = slices.Delete(labels[i].Aux, level-1, level)
+	for level, list := range levels[1:] {
+		rows := make(map[int]transcript.Aux, len(list))
+		for _, l := range list {
+			rows[l.row] = transcript.Aux{Name: l.Name, Score: l.Score, HasScore: l.HasScore}
+		}
+		for i, l := range levels[0] {
+			if aux, ok := rows[l.row]; ok {
+				labels[i].Aux = append(append(labels[i].Aux, make([]transcript.Aux, level-len(labels[i].Aux))...), aux)
+			}
 		}
 	}
 	return labels
-}
-
-func splitLevels(alternatives [][]transcript.Label) [][]transcript.Label {
-	var split [][]transcript.Label
-	for _, labels := range alternatives {
-		for level := range transcript.Depth(labels) {
-			list := liftLevel(labels, level)
-			for i := range list {
-				list[i].Aux = nil
-			}
-			split = append(split, list)
-		}
-	}
-	return split
 }
