@@ -78,6 +78,7 @@ const maxSegments = 8
 // nucleus, unless a diacritic says otherwise. Stress and tone are ignored.
 func Parse(ipa string) (Phone, error) {
 	var segments []segment
+	var parts []string
 	for _, r := range spellings.Replace(norm.NFD.String(ipa)) {
 		last := len(segments) - 1
 		s, isLetter := letters[r]
@@ -90,17 +91,19 @@ func Parse(ipa string) (Phone, error) {
 		case isLetter && len(segments) == maxSegments:
 			return Phone{}, fmt.Errorf("%.40q has more than %d sounds, expected one phone", ipa, maxSegments)
 		case isLetter:
-			segments = append(segments, s)
+			segments, parts = append(segments, s), append(parts, "")
 		case strings.ContainsRune(prosody, r), last < 0 && strings.ContainsRune("ʰᵐᵑ", r):
+			continue
 		case last < 0 || !segments[last].modify(r):
 			return Phone{}, fmt.Errorf("found %q (%U) in %.40q, expected an IPA letter or a diacritic after one", r, r, ipa)
 		}
+		parts[len(parts)-1] += string(r)
 	}
 	if len(segments) == 0 {
 		return Phone{}, fmt.Errorf("%.40q holds no IPA letter", ipa)
 	}
 	keepOneNucleus(segments)
-	return Phone{ipa: norm.NFC.String(ipa), segments: segments}, nil
+	return Phone{norm.NFC.String(ipa), segments, parts}, nil
 }
 
 func fuses(a, b segment) bool {

@@ -92,6 +92,7 @@ func (s segment) has(t trait) bool { return s.traits&t != 0 }
 type Phone struct {
 	ipa      string
 	segments []segment
+	parts    []string // the IPA of each segment
 }
 
 // String returns the phone in IPA.
@@ -102,6 +103,15 @@ func (p Phone) IsSilence() bool { return len(p.segments) == 0 }
 
 // IsSyllabic reports whether the phone holds the nucleus of a syllable.
 func (p Phone) IsSyllabic() bool { return p.head().has(syllabic) }
+
+// Segments returns the phone's sounds one by one: j, ɑ and ŋ for "jɑŋ".
+func (p Phone) Segments() []Phone {
+	all := make([]Phone, len(p.segments))
+	for i := range all {
+		all[i] = Phone{p.parts[i], p.segments[i : i+1], p.parts[i : i+1]}
+	}
+	return all
+}
 
 // head returns the nucleus, or else the first segment.
 func (p Phone) head() segment {

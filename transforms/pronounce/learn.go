@@ -1,0 +1,193 @@
+package pronounce
+
+import (
+	"errors"
+	"fmt"
+	"iter"
+)
+
+// Start says how the first pass over speech finds what was said.
+type Start string
+
+// The ways to start.
+const (
+	// FromRecognition recognises phones freely, as Tan and Besacier do.
+	FromRecognition Start = "recognition"
+	// FromNeighbours offers each phone's neighbours in the IPA chart, as Mertens and others do.
+	FromNeighbours Start = "neighbours"
+)
+
+// LearnOptions control learning, from the first pass to the estimate.
+type LearnOptions struct {
+	Method Method
+	Tables TableOptions
+	Trees  TreeOptions
+	// RuleThreshold becomes the accent's.
+	RuleThreshold float64
+	// Confusion is the rate that a triphone's confusion must exceed in the first
+	// pass of the [TreeMethod] to be offered in the second.
+	Confusion float64
+
+	// The rest apply to speech only.
+
+	Start Start
+	// Radius, Penalty and Source are those of [Listener.Neighbours].
+	Radius, Penalty float64
+	Source          *Language
+	// Passes counts the first. Each later one aligns with what the last has learnt.
+	Passes int
+	// Scale weighs log probabilities, of the phone bigram and of learnt changes,
+	// against acoustic scores.
+	Scale float64
+}
+
+// DefaultLearnOptions returns the options of a method that did best on held-out accented speech.
+func DefaultLearnOptions(method Method) LearnOptions {
+	return LearnOptions{
+		Method: method, Tables: DefaultTableOptions(), Trees: DefaultTreeOptions(), Confusion: 0.15,
+		Start: FromRecognition, Radius: 0.5, Penalty: 10, Passes: 2, Scale: 5,
+	}
+}
+
+// Validate reports options that cannot be used.
+func (o LearnOptions) Validate() error {
+	switch {
+	case o.Method != TableMethod && o.Method != TreeMethod:
+		return fmt.Errorf("found the method %q, expected tables or trees", o.Method)
+	case o.Start != FromRecognition && o.Start != FromNeighbours:
+		return fmt.Errorf("found the start %q, expected recognition or neighbours", o.Start)
+	case o.Source != nil && o.Start != FromNeighbours:
+		return errors.New("a source language is only used when starting from neighbours")
+	case !nonNegative(o.RuleThreshold, o.Confusion) || o.RuleThreshold > 1 || o.Confusion > 1:
+		return errors.New("a threshold must lie between 0 and 1")
+	case o.Passes < 1 || !nonNegative(o.Radius, o.Penalty, o.Scale) || o.Penalty > 300:
+		return errors.New("learning needs at least 1 pass, a radius and scale that are not negative, and a penalty from 0 to 300")
+	}
+	return errors.Join(o.Tables.Validate(), o.Trees.Validate())
+}
+
+// Estimate makes an accent of counts, by the method of the options.
+func (l *Language) Estimate(counts *Counts, opts LearnOptions) (a *Accent, err error) {
+	if err := opts.Validate(); err != nil {
+		return nil, err
+	}
+	if opts.Method == TreeMethod {
+		a, err = l.Trees(counts, opts.Trees)
+	} else {
+		a, err = l.Tables(counts, opts.Tables)
+	}
+	if err == nil {
+		a.RuleThreshold = opts.RuleThreshold
+	}
+	return a, err
+}
+
+// Confusions returns the triphone confusions above a rate: the temporary lexicon
+// between the two passes of the [TreeMethod].
+func (l *Language) Confusions(counts *Counts, rate float64) (*Accent, error) {
+	a, err := l.Tables(counts, TableOptions{Layers: []Layer{PhoneLayer}, Context: LeftRightContext, Weights: []float64{1}})
+	if err == nil {
+		a.RuleThreshold = rate
+	}
+	return a, err
+}
+
+// Confirm stands in for the second pass of the [TreeMethod] when there is no speech
+// to align again: a change that does not exceed the rate in its triphone is taken
+// for the recogniser's error, and counted as no change.
+func (c *Counts) Confirm(rate float64) *Counts {
+	rates := map[triphone]*histogram{}
+	for _, samples := range c.samples() {
+		for _, s := range samples {
+			rates[s.triphone] = newHistogram(Place{}, s.said.outcomes())
+		}
+	}
+	confirmed := &Counts{total: c.total}
+	for key, from := range c.words {
+		w, phones := confirmed.word(key, len(from.edits)), split(key.canonical)
+		for at, edits := range from.edits {
+			h := rates[triphoneAt(phones, at)]
+			for e, n := range edits {
+				if h.edits[e]/h.total <= rate {
+					e = unchanged(phones, at)
+				}
+				w.edits[at][e] += n
+			}
+		}
+	}
+	return confirmed
+}
+
+// Count sums what was said in a stream of utterances.
+func Count(spoken iter.Seq2[Spoken, error]) (*Counts, error) {
+	counts := &Counts{}
+	for s, err := range spoken {
+		if err != nil {
+			return nil, err
+		}
+		counts.Add(s.Observations...)
+	}
+	return counts, nil
+}
+
+// CountSpeakers is [Count] for each speaker. Every utterance must name its own.
+func CountSpeakers(spoken iter.Seq2[Spoken, error]) (map[string]*Counts, error) {
+	speakers := map[string]*Counts{}
+	for s, err := range spoken {
+		if err != nil {
+			return nil, err
+		}
+		if s.Speaker == "" {
+			return nil, fmt.Errorf("utterance %s has no speaker", s.Name)
+		}
+		if speakers[s.Speaker] == nil {
+			speakers[s.Speaker] = &Counts{}
+		}
+		speakers[s.Speaker].Add(s.Observations...)
+	}
+	return speakers, nil
+}
+
+// LastPass runs all the passes of the options but the last, and returns that one
+// for [Listener.Listen].
+func (l *Listener) LastPass(speech Speech, opts LearnOptions) (pass Pass, err error) {
+	if err := opts.Validate(); err != nil {
+		return Pass{}, err
+	}
+	if opts.Start == FromNeighbours {
+		pass = l.Neighbours(opts.Radius, opts.Penalty, opts.Source)
+	} else if pass, err = l.Recognised(opts.Scale); err != nil {
+		return Pass{}, err
+	}
+	for done := 1; done < opts.Passes; done++ {
+		counts, err := Count(l.Listen(speech, pass))
+		if err != nil {
+			return Pass{}, err
+		}
+		var a *Accent
+		if opts.Method == TreeMethod && done == 1 {
+			a, err = l.Language.Confusions(counts, opts.Confusion)
+		} else if a, err = l.Language.Estimate(counts, opts); err == nil {
+			a.RuleThreshold = 0
+		}
+		if err != nil {
+			return Pass{}, err
+		}
+		pass = l.Predicted(a, opts.Scale)
+		pass.byTime = opts.Method == TreeMethod
+	}
+	return pass, nil
+}
+
+// Learn learns an accent from speech and its word transcripts.
+func (l *Listener) Learn(speech Speech, opts LearnOptions) (*Accent, error) {
+	pass, err := l.LastPass(speech, opts)
+	if err != nil {
+		return nil, err
+	}
+	counts, err := Count(l.Listen(speech, pass))
+	if err != nil {
+		return nil, err
+	}
+	return l.Language.Estimate(counts, opts)
+}

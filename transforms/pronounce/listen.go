@@ -1,0 +1,251 @@
+package pronounce
+
+import (
+	"errors"
+	"fmt"
+	"iter"
+	"math"
+	"slices"
+
+	"github.com/accentkit/accentkit/formats/feature"
+	"github.com/accentkit/accentkit/formats/lattice"
+	"github.com/accentkit/accentkit/formats/transcript"
+	"github.com/accentkit/accentkit/transforms/decode"
+	"github.com/accentkit/accentkit/transforms/parallel"
+)
+
+// Utterance is speech with its word transcript.
+type Utterance struct {
+	Name, Speaker string
+	Words         []string
+	// Load returns the features. It is called once in each pass, from any goroutine.
+	Load func() (*feature.Matrix, error)
+}
+
+// Speech is a stream of utterances that can be gone through several times.
+type Speech = iter.Seq2[Utterance, error]
+
+// Listener finds what was said in speech whose words are known. It runs one pass at a time.
+type Listener struct {
+	Language *Language
+	Models   *decode.Models
+	// Compiler holds the language's lexicon, and says where silence may be.
+	Compiler *decode.Compiler
+	// Search gives the beams of forced alignment.
+	Search decode.Search
+	Jobs   int
+	// Done, if set, is told of each utterance of each pass, in order, with the
+	// reason if it was left out: an unknown word, or no path.
+	Done func(name string, skipped error)
+
+	completed *decode.Models
+}
+
+// Pass is one way of listening. [Listener] makes them.
+type Pass struct {
+	// Either offers makes each worker's source of alternatives, or loop is a phone recogniser.
+	offers func() (offerer, error)
+	loop   *decode.Graph
+	scale  float64
+	byTime bool
+}
+
+type offerer interface {
+	bins(dst []bin, e entry) []bin
+}
+
+// Neighbours aligns through a network that offers each phone's neighbours within
+// a [phonetics.Distance], and its deletion. With a source language it also offers
+// a schwa after a phone that makes a cluster illegal there. Each change must gain
+// the penalty in log likelihood.
+func (l *Listener) Neighbours(radius, penalty float64, source *Language) Pass {
+	n := l.Language.newNeighbourhood(radius, penalty, source)
+	return Pass{offers: func() (offerer, error) { return n, nil }, scale: 1}
+}
+
+// Predicted aligns through a network of the changes that an accent predicts, with
+// their log probabilities times scale.
+func (l *Listener) Predicted(a *Accent, scale float64) Pass {
+	return Pass{offers: func() (offerer, error) { return a.predictor() }, scale: scale, byTime: a.Method != TableMethod}
+}
+
+// Recognised recognises phones freely, with a bigram counted from the lexicon,
+// and pairs them by time with those of the forced alignment.
+func (l *Listener) Recognised(scale float64) (Pass, error) {
+	if err := l.complete(); err != nil {
+		return Pass{}, err
+	}
+	s := l.spelling()
+	net := lattice.New("phones")
+	net.Nodes, net.End = make([]lattice.Node, 3), 1
+	const between = 2 // words
+	node, pairs := map[string]int{boundary: between}, map[[2]string]float64{}
+	for _, name := range l.Language.names {
+		if model, ok := s.model(name, "", "_I"); ok {
+			node[name], net.Nodes = len(net.Nodes), append(net.Nodes, lattice.Node{Word: model})
+		}
+	}
+	for _, entries := range l.Language.words {
+		for _, e := range entries {
+			for at := 0; at <= len(e.phones) && len(e.phones) > 0; at++ {
+				t := triphoneAt(e.phones, at)
+				pairs[[2]string{t.phone, t.right}]++
+				pairs[[2]string{t.phone}]++
+			}
+		}
+	}
+	names := append([]string{boundary}, l.Language.names...)
+	for _, a := range names {
+		for _, b := range names {
+			if node[a] > 0 && node[b] > 0 && node[a]+node[b] != 2*between {
+				p := (pairs[[2]string{a, b}] + 1) / (pairs[[2]string{a}] + float64(len(names)))
+				net.Arcs = append(net.Arcs, lattice.Arc{From: node[a], To: node[b], Language: math.Log(p)})
+			}
+		}
+	}
+	net.Arcs = append(net.Arcs, lattice.Arc{From: net.Start, To: between}, lattice.Arc{From: between, To: net.End})
+	if silence := l.Models.Silence(); silence != "" {
+		net.Arcs = append(net.Arcs, lattice.Arc{From: between, To: between, Word: silence})
+	}
+	loop, err := decode.NewPhoneCompiler(l.completed).Network(net)
+	return Pass{loop: loop, scale: scale, byTime: true}, err
+}
+
+// Spoken is what one utterance showed.
+type Spoken struct {
+	Name, Speaker string
+	Observations  []Observation
+	skipped       error
+}
+
+// Listen yields what was said in each utterance that could be aligned, in order.
+func (l *Listener) Listen(speech Speech, pass Pass) iter.Seq2[Spoken, error] {
+	return func(yield func(Spoken, error) bool) {
+		if err := l.complete(); err != nil {
+			yield(Spoken{}, err)
+			return
+		}
+		spelling, phones := l.spelling(), decode.NewPhoneCompiler(l.completed)
+		for s, err := range parallel.Map(speech, l.Jobs, func() func(Utterance) (Spoken, error) {
+			e := &ear{Listener: l, Pass: pass, names: spelling, phones: phones}
+			return e.listen
+		}) {
+			if err != nil {
+				yield(s, err)
+				return
+			}
+			if l.Done != nil {
+				l.Done(s.Name, s.skipped)
+			}
+			if s.skipped == nil && !yield(s, nil) {
+				return
+			}
+		}
+	}
+}
+
+// modelSpelling writes bare phones as the models name them.
+type modelSpelling struct {
+	*spelling
+	known []string // sorted
+}
+
+func (l *Listener) spelling() modelSpelling {
+	known := l.Models.Phones()
+	return modelSpelling{newSpelling(l.Language.inventory, known), known}
+}
+
+func (s modelSpelling) model(bare, stress, position string) (string, bool) {
+	name := s.spell(bare, stress)
+	for _, form := range []string{name + position, name, name + "_I"} {
+		if _, ok := slices.BinarySearch(s.known, form); ok {
+			return form, true
+		}
+	}
+	return "", false
+}
+
+// ear is one worker of a pass.
+type ear struct {
+	*Listener
+	Pass
+	names   modelSpelling
+	phones  *decode.Compiler
+	decoder decode.Decoder
+	offerer offerer
+	slots   map[offerKey][2][]alternative
+}
+
+func (e *ear) listen(u Utterance) (Spoken, error) {
+	observations, err := e.observe(u)
+	s := Spoken{Name: u.Name, Speaker: u.Speaker, Observations: observations}
+	if _, unknown := errors.AsType[*decode.UnknownWordError](err); unknown || errors.Is(err, decode.ErrNoPath) {
+		s.skipped = err
+	} else if err != nil {
+		return s, fmt.Errorf("utterance %s: %w", u.Name, err)
+	}
+	return s, nil
+}
+
+func (e *ear) decode(g *decode.Graph, scale float64, detail decode.Detail) (*decode.Result, error) {
+	return e.decoder.Decode(g, decode.Search{
+		Scale: scale, PronunciationScale: 1, Detail: detail,
+		Beam: e.Search.Beam, BeamStep: e.Search.BeamStep, BeamLimit: e.Search.BeamLimit,
+	})
+}
+
+func (e *ear) observe(u Utterance) ([]Observation, error) {
+	graph, err := e.Compiler.Transcript(u.Words)
+	if err != nil {
+		return nil, err
+	}
+	features, err := u.Load()
+	if err == nil {
+		err = e.decoder.Load(e.completed, features)
+	}
+	if err != nil {
+		return nil, err
+	}
+	aligned, err := e.decode(graph, 1, decode.PhoneTimes)
+	if err != nil {
+		return nil, err
+	}
+	words := make([]spokenWord, len(aligned.Words))
+	for i, w := range aligned.Words {
+		words[i] = spokenWord{name: w.Pronunciation.Word, start: transcript.Time(w.Start), end: transcript.Time(w.Start)}
+		for _, p := range w.Phones {
+			if phone := e.timed(p.Name, p.Start, p.End); phone.name != "" {
+				words[i].aligned, words[i].end = append(words[i].aligned, phone), phone.end
+			}
+		}
+		words[i].entries = []entry{e.Language.canonical(join(names(words[i].aligned)))}
+	}
+	var said [][]timedPhone
+	if e.loop != nil {
+		said, err = e.recognise(words)
+	} else {
+		said, err = e.realign(aligned, words)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return e.Language.compare(words, said, e.byTime), nil
+}
+
+func (e *ear) timed(name string, start, end int) timedPhone {
+	return timedPhone{name: e.names.symbol(name).bare, start: transcript.Time(start), end: transcript.Time(end)}
+}
+
+func (e *ear) recognise(words []spokenWord) ([][]timedPhone, error) {
+	result, err := e.decode(e.loop, e.scale, decode.WordTimes)
+	if err != nil {
+		return nil, err
+	}
+	var phones []timedPhone
+	for _, w := range result.Words {
+		if p := e.timed(w.Pronunciation.Word, w.Start, w.End); p.name != "" {
+			phones = append(phones, p)
+		}
+	}
+	return divideByTime(words, phones), nil
+}
