@@ -75,6 +75,7 @@ var ErrNoPath = errors.New("no path reached the end of the network")
 // value is ready to use. It keeps its buffers, so reuse it.
 type Decoder struct {
 	scores frameScores
+	loaded bool
 	period int64
 	name   string
 	search searcher
@@ -86,13 +87,17 @@ type Decoder struct {
 }
 
 // Load sets the utterance and the models for the searches that follow. They share
-// their frame scores, so trying further settings or graphs costs less. Only
-// models from [NewModelsWithViews] take more than one matrix.
-func (d *Decoder) Load(models *Models, features ...*feature.Matrix) error {
-	if err := d.scores.load(models, features); err != nil {
+// their frame scores, so trying further settings or graphs costs less.
+func (d *Decoder) Load(models *Models, features *feature.Matrix) error {
+	d.loaded = false
+	views, err := models.views(features)
+	if err != nil {
 		return err
 	}
-	d.name, d.period = features[0].Name, features[0].Period
+	if err := d.scores.load(models, views); err != nil {
+		return err
+	}
+	d.name, d.period, d.loaded = features.Name, features.Period, features.Frames() > 0
 	if d.period <= 0 {
 		d.period = 100_000
 	}
@@ -104,7 +109,7 @@ func (d *Decoder) Decode(g *Graph, settings Search) (*Result, error) {
 	if err := settings.Validate(); err != nil {
 		return nil, err
 	}
-	if d.scores.scorer == nil || d.scores.scorer.Frames() == 0 {
+	if !d.loaded {
 		return nil, errors.New("the utterance has no frames")
 	}
 	if settings.NBest > 1 && settings.Predecessors == 0 {

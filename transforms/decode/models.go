@@ -7,13 +7,16 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/transforms/gaussian"
+	"github.com/accentkit/accentkit/transforms/mllr"
 )
 
 // Models is a model set prepared for search. Prepare the set again after changing it.
 type Models struct {
 	set       *hmm.Set
+	adapted   *mllr.Adapted // may be nil
 	bank      *gaussian.Bank
 	byName    map[string]*hmm.Model
 	inventory func() *inventory
@@ -23,12 +26,26 @@ type Models struct {
 	topologies map[*hmm.Model]*topology
 }
 
-// NewModels prepares a set.
-func NewModels(set *hmm.Set) (*Models, error) { return NewModelsWithViews(set, nil) }
+// NewModels prepares a set. Its own input and semi-tied transforms, if it has
+// any, are applied to each utterance.
+func NewModels(set *hmm.Set) (*Models, error) {
+	if set.ParentTransform == nil {
+		return newModels(set, nil)
+	}
+	adapted, err := mllr.Apply(set, nil)
+	if err != nil {
+		return nil, err
+	}
+	return NewAdaptedModels(adapted)
+}
 
-// NewModelsWithViews prepares a set whose Gaussians see differently transformed
-// features; see [gaussian.CompileViews].
-func NewModelsWithViews(set *hmm.Set, viewOf func(*hmm.Gaussian) int) (*Models, error) {
+// NewAdaptedModels prepares a set under a speaker's transforms.
+func NewAdaptedModels(adapted *mllr.Adapted) (*Models, error) { return newModels(adapted.Set, adapted) }
+
+func newModels(set *hmm.Set, adapted *mllr.Adapted) (*Models, error) {
+	if t := set.InputTransform; t != nil && (t.Linear == nil || t.BeforeQualifiers) {
+		return nil, fmt.Errorf("the input transform %q is not loaded, or has <PREQUAL>, which is not supported", t.Name)
+	}
 	// Trees may lead to states that no listed model has.
 	spare, whole := &hmm.Model{}, *set
 	for _, macro := range set.Unused {
@@ -37,6 +54,10 @@ func NewModelsWithViews(set *hmm.Set, viewOf func(*hmm.Gaussian) int) (*Models, 
 		}
 	}
 	whole.Models = append(slices.Clip(set.Models), spare)
+	var viewOf func(*hmm.Gaussian) int
+	if adapted != nil {
+		viewOf = adapted.View
+	}
 	bank, err := gaussian.CompileViews(&whole, viewOf)
 	if err != nil {
 		return nil, err
@@ -46,9 +67,27 @@ func NewModelsWithViews(set *hmm.Set, viewOf func(*hmm.Gaussian) int) (*Models, 
 			return nil, fmt.Errorf("model %q has no transition matrix for its %d states", model.Name, len(model.States)+2)
 		}
 	}
-	m := &Models{set: set, bank: bank, byName: set.Index(), topologies: map[*hmm.Model]*topology{}}
+	m := &Models{set: set, adapted: adapted, bank: bank, byName: set.Index(), topologies: map[*hmm.Model]*topology{}}
 	m.inventory, m.resolver = sync.OnceValue(m.takeInventory), sync.OnceValue(set.NewResolver)
 	return m, nil
+}
+
+// views returns the features as the Gaussians see them.
+func (m *Models) views(features *feature.Matrix) ([]*feature.Matrix, error) {
+	if t := m.set.InputTransform; t != nil {
+		if features.Dim != t.Linear.InputSize() {
+			return nil, fmt.Errorf("the features have %d values a frame, but the input transform %q takes %d", features.Dim, t.Name, t.Linear.InputSize())
+		}
+		moved := &feature.Matrix{Kind: features.Kind, Dim: t.Linear.Size, Values: make([]float32, 0, features.Frames()*t.Linear.Size)}
+		for frame := range features.Frames() {
+			moved.Values = t.Linear.Apply(moved.Values, features.Frame(frame))
+		}
+		features = moved
+	}
+	if m.adapted != nil {
+		return m.adapted.Views(features), nil
+	}
+	return []*feature.Matrix{features}, nil
 }
 
 // Set returns the set that was prepared.

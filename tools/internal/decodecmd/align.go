@@ -7,7 +7,7 @@ import (
 )
 
 type align struct {
-	Model   recogniser.ModelFlags   `embed:""`
+	Model   modelFlags              `embed:""`
 	Lexicon recogniser.LexiconFlags `embed:""`
 	Data    recogniser.DataFlags    `embed:""`
 	Out     outputFlags             `embed:""`
@@ -32,7 +32,7 @@ func (a *align) Run(env *cli.Env) error {
 	if w.format.Kind != transcript.DataKind {
 		search.Predecessors = 1
 	}
-	system, err := a.Model.Load(env)
+	system, err := a.Model.load(env)
 	if err != nil {
 		return err
 	}

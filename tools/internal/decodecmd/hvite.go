@@ -37,6 +37,7 @@ func (h *hvite) Run(call *htkcli.Call) (err error) {
 	if len(call.Args) == 2 {
 		return cli.Usagef("no data files were given, and there is no direct audio input")
 	}
+	r.Align = h.Align && h.networkFile() == "" // as in HTK, a network wins
 	if err := r.load(call.Args[0], call.Args[1]); err != nil {
 		return err
 	}
@@ -85,10 +86,20 @@ func (r *hviteRun) load(dictionary, list string) error {
 		return err
 	}
 	r.tracef("Read %d physical / %d logical HMMs\n", len(set.Models), len(set.List.Entries))
+	transforms, err := r.Open(r.call, "HVITE", set)
+	if err != nil {
+		return err
+	}
+	if err := transforms.Finder.Resolve(set); err != nil {
+		return err
+	}
 	if r.system, err = recogniser.NewSystem(set, r.call.Config); err != nil {
 		return err
 	}
-	lex, err := r.system.LoadLexicon(dictionary, opts.With("hmmlist", list))
+	if r.UseTransforms {
+		r.system.Transforms = transforms.Input.For
+	}
+	lex, err := labels.LoadDictionary(dictionary, opts.With("hmmlist", list))
 	if err != nil {
 		return err
 	}
@@ -116,6 +127,8 @@ func (r *hviteRun) load(dictionary, list string) error {
 		}
 		nodes, links := r.graph.Size()
 		r.tracef("Read lattice with %d nodes / %d arcs\nCreated network with %d nodes / %d links\n", len(network.Nodes), len(network.Arcs), nodes, links)
+	} else {
+		r.tracef("New network will be used for each file\n")
 	}
 	return nil
 }
@@ -154,7 +167,7 @@ func (r *hviteRun) graphFor(u *speech.Utterance) (*decode.Graph, error) {
 	// The name comes from a script, so it must never be taken for a command.
 	opts := r.call.Options()
 	opts.AllowCommands = false
-	file := labels.FileName(u.Path, r.InputDir, cmp.Or(r.InputExt, "lat"))
+	file := labels.FileName(u.Path, r.InputDir, cmp.Or(r.InputExt, "lab"))
 	network, err := formats.Load[*lattice.Lattice](file, opts)
 	if err != nil {
 		return nil, err

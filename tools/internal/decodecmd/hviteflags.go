@@ -7,6 +7,7 @@ import (
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/internal/htkcli"
 	"github.com/accentkit/accentkit/tools/internal/recogniser"
+	"github.com/accentkit/accentkit/tools/internal/speakerxform"
 	"github.com/accentkit/accentkit/transforms/decode"
 )
 
@@ -38,7 +39,10 @@ type hvite struct {
 	InputMLFs     []string       `short:"I" name:"input-mlf" sep:"none" placeholder:"FILE" help:"Read labels from this MLF."`
 	InputDir      string         `short:"L" placeholder:"DIR" help:"Folder of input labels or lattices."`
 	OutputFormat  string         `short:"P" placeholder:"FORMAT" help:"Format of output labels: only HTK."`
-	InputExt      string         `short:"X" placeholder:"EXT" help:"Extension of input labels (lab) or lattices (lat)."`
+	InputExt      string         `short:"X" placeholder:"EXT" help:"Extension of input labels or lattices; lab by default."`
+
+	UseTransforms         bool `short:"k" help:"Apply each speaker's input transform."`
+	speakerxform.HTKFlags `embed:""`
 
 	Shard recogniser.Shard `placeholder:"I/N" help:"Take only every Nth file, from the Ith."`
 
@@ -55,8 +59,8 @@ func (h *hvite) check() error {
 		return errors.New("-j is not supported: estimate transforms in a batch with -K")
 	case h.OutputFormat != "" && !strings.EqualFold(h.OutputFormat, "HTK"):
 		return errors.New("-P is supported only for HTK: convert the labels afterwards")
-	case h.Align == (len(h.Network) > 0):
-		return errors.New("give one of -a and -w")
+	case !h.Align && len(h.Network) == 0:
+		return errors.New("give -a or -w")
 	case strings.Trim(h.LabelFormat, "NCSTWMX") != "":
 		return errors.New("-o takes the letters NCSTWMX")
 	case strings.Contains(h.LatticeFields, "B"):

@@ -9,8 +9,27 @@ import (
 	"github.com/accentkit/accentkit/formats/transcript"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/internal/recogniser"
+	"github.com/accentkit/accentkit/tools/internal/speakerxform"
 	"github.com/accentkit/accentkit/transforms/decode"
 )
+
+// modelFlags name the models of align and recognise.
+type modelFlags struct {
+	Model    recogniser.ModelFlags `embed:""`
+	Speakers speakerxform.Flags    `embed:"" group:"Recogniser"`
+}
+
+func (f *modelFlags) load(env *cli.Env) (*recogniser.System, error) {
+	system, err := f.Model.Load(env)
+	if err != nil {
+		return nil, err
+	}
+	source, err := f.Speakers.Open(env, system.Set)
+	if source != nil {
+		system.Transforms = source.For
+	}
+	return system, err
+}
 
 // outputFlags are those that align and recognise share.
 type outputFlags struct {

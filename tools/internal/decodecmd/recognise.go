@@ -15,7 +15,7 @@ import (
 )
 
 type recognise struct {
-	Model   recogniser.ModelFlags   `embed:""`
+	Model   modelFlags              `embed:""`
 	Lexicon recogniser.LexiconFlags `embed:""`
 	Grammar recogniser.GrammarFlags `embed:""`
 	Data    recogniser.DataFlags    `embed:""`
@@ -48,7 +48,7 @@ func (r *recognise) Run(env *cli.Env) error {
 	if search.NBest = r.NBest; r.NBest > 1 || r.Lattices != "" || w.format.Kind != transcript.DataKind {
 		search.Predecessors = r.Predecessors
 	}
-	system, err := r.Model.Load(env)
+	system, err := r.Model.load(env)
 	if err != nil {
 		return err
 	}

@@ -79,8 +79,11 @@ func (f DataFlags) load(env *cli.Env, system *System, prefix string) (_ *Data, e
 // SpeechOptions returns the options that give the system its features.
 func (s *System) SpeechOptions(env *cli.Env) speech.Options {
 	opts := speech.Options{Files: env.Options(), Config: s.Config, Kind: s.Set.FeatureKind, Dim: s.Set.Dim()}
+	if t := s.Set.InputTransform; t != nil {
+		opts.Kind, opts.Dim = t.FeatureKind, t.Linear.InputSize()
+	}
 	if s.Kaldi != nil {
-		opts.Model = s.Kaldi.Model
+		opts.Model = s.Kaldi.Folder
 	}
 	return opts
 }
@@ -165,15 +168,6 @@ func naming(u *speech.Utterance, err error) error {
 		return err
 	}
 	return fmt.Errorf("%s: %w", u.Name, err)
-}
-
-// Load loads an utterance into a decoder.
-func (s *System) Load(d *decode.Decoder, u *speech.Utterance) error {
-	features, err := u.Load()
-	if err != nil {
-		return err
-	}
-	return d.Load(s.Models, features)
 }
 
 // Recognise decodes every utterance over one graph.

@@ -2,6 +2,7 @@ package recogniser
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -14,7 +15,9 @@ import (
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/internal/kaldidir"
 	"github.com/accentkit/accentkit/tools/internal/modelio"
+	"github.com/accentkit/accentkit/tools/internal/speech"
 	"github.com/accentkit/accentkit/transforms/decode"
+	"github.com/accentkit/accentkit/transforms/mllr"
 )
 
 // System is a loaded acoustic model with its configuration.
@@ -26,8 +29,11 @@ type System struct {
 	Expansion *decode.Expansion
 	// Kaldi locates the files beside a Kaldi model; it is nil for any other.
 	Kaldi *kaldidir.Dir
+	// Transforms, if set, gives the adapted models for each utterance's speaker.
+	Transforms func(*speech.Utterance) (*mllr.Adapted, error)
 
-	hmmlist string
+	hmmlist  string
+	speakers speakerModels
 }
 
 // Load reads the model and the configuration.
@@ -56,6 +62,9 @@ func (f ModelFlags) Load(env *cli.Env) (*System, error) {
 	}
 	set, err := modelio.Load(opts, files, f.HMMList)
 	if err != nil {
+		return nil, err
+	}
+	if err := modelio.NewTransforms(opts, set, filepath.Dir(files[0])).Resolve(set); err != nil {
 		return nil, err
 	}
 	if f.Trees != "" {
