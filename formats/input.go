@@ -31,6 +31,7 @@ type Input struct {
 	head     []byte
 	headErr  error
 	textHead []byte
+	headRows [][]string
 }
 
 // Open opens a path for reading. "-" is standard input, a Kaldi specifier is

@@ -107,7 +107,19 @@ func (l *Lines) Errorf(format string, args ...any) error {
 func isBlank(r rune) bool { return r == ' ' || r == '\t' }
 
 // Fields splits a line on ASCII space and tab only: other spaces belong to words.
-func Fields(line string) []string { return strings.FieldsFunc(line, isBlank) }
+func Fields(line string) []string {
+	fields := make([]string, 0, min(strings.Count(line, " ")+2, 32))
+	start := 0
+	for i := 0; i <= len(line); i++ {
+		if i == len(line) || line[i] == ' ' || line[i] == '\t' {
+			if i > start {
+				fields = append(fields, line[start:i])
+			}
+			start = i + 1
+		}
+	}
+	return fields
+}
 
 // ParseNumber parses a finite decimal number. Unlike strconv.ParseFloat it
 // refuses "nan", "inf" and hexadecimal, which are words or phones in our files.

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"golang.org/x/text/encoding"
@@ -40,9 +41,12 @@ func (in *Input) TextHead() []byte {
 }
 
 // HeadFields returns the fields of each line of [Input.TextHead] that has any,
-// for at most 1,000 lines.
+// for at most 1,000 lines. Sniffers share the fields, and must not change them.
 func (in *Input) HeadFields() [][]string {
-	var rows [][]string
+	if in.headRows != nil {
+		return slices.Clone(in.headRows)
+	}
+	rows := [][]string{}
 	for line := range strings.SplitSeq(string(in.TextHead()), "\n") {
 		if fields := Fields(strings.TrimPrefix(line, byteOrderMark)); len(fields) > 0 {
 			if rows = append(rows, fields); len(rows) == 1000 {
@@ -50,7 +54,8 @@ func (in *Input) HeadFields() [][]string {
 			}
 		}
 	}
-	return rows
+	in.headRows = rows
+	return slices.Clone(rows)
 }
 
 func lookupEncoding(name string) (encoding.Encoding, error) {

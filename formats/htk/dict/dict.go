@@ -43,6 +43,10 @@ func init() {
 
 var escaped = regexp.MustCompile(`^\\['"]|\\[0-3][0-7][0-7]|\\\\|^".*"$`)
 
+func isEscaped(field string) bool {
+	return strings.ContainsAny(field, `\"`) && escaped.MatchString(field)
+}
+
 func sniff(in *formats.Input) formats.Confidence {
 	rows := columns.Head(in)
 	c := rows.Lexicon()
@@ -55,7 +59,7 @@ func sniff(in *formats.Input) formats.Confidence {
 		return c
 	case rows.Any(func(row []string) bool { return len(row) > 1 && row[1] == "[]" }):
 		return formats.Likely + 8
-	case rows.Any(output) || rows.Any(func(row []string) bool { return slices.ContainsFunc(row, escaped.MatchString) }):
+	case rows.Any(output) || rows.Any(func(row []string) bool { return slices.ContainsFunc(row, isEscaped) }):
 		return formats.Likely + 8
 	case rows.Most(func(row []string) bool { return len(row) > 2 && row[len(row)-1] == "sp" }):
 		return formats.Likely + 4
@@ -104,7 +108,7 @@ func (s Syntax) Read(in *formats.Input) (*lexicon.Lexicon, error) {
 		return nil, err
 	}
 	for i := range l.Entries {
-		if p := &l.Entries[i]; pedantic && p.Probability == 0 && len(p.Phones) > 0 && numeric.MatchString(p.Phones[0]) {
+		if p := &l.Entries[i]; pedantic && p.Probability == 0 && len(p.Phones) > 0 && isNumeric(p.Phones[0]) {
 			in.Options.Warnf(formats.Position{File: in.Name, Line: p.Line, Column: 1}, "quoting",
 				"HTK would take the phone %q of %q for a probability; it needs 1.0 before it", p.Phones[0], p.Word)
 		}
@@ -149,6 +153,10 @@ type Style struct {
 // numeric matches the start of what HTK takes for a probability.
 var numeric = regexp.MustCompile(`(?i)^[-+]?(\.?\d|nan|inf)`)
 
+func isNumeric(phone string) bool {
+	return (len(phone) > 2 || strings.ContainsAny(phone, "0123456789")) && strings.IndexByte("0123456789+-.nNiI", phone[0]) >= 0 && numeric.MatchString(phone)
+}
+
 // AppendName appends a word or phone.
 func (s Style) AppendName(dst []byte, name string) []byte {
 	return quoting.Append(dst, name, quoting.Style{Octal: s.Octal})
@@ -190,7 +198,7 @@ func (s Style) Append(dst []byte, p *lexicon.Pronunciation) []byte {
 		dst = strconv.AppendFloat(append(dst, ' '), float64(float32(p.Weight())), 'f', 6, 64)
 	case probability:
 		dst = append(append(dst, ' '), columns.Decimal(p.Weight())...)
-	case numeric.MatchString(first):
+	case isNumeric(first):
 		dst = append(dst, " 1.0"...)
 	}
 	for _, phone := range p.Phones {

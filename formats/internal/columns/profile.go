@@ -70,32 +70,42 @@ func (r Rows) Foreign() bool {
 		return true
 	}
 	control := func(c rune) bool { return c < ' ' && c != '\f' && c != 0x1a }
-	return r.Share(func(row []string) bool {
+	return r[:min(len(r), 30)].Share(func(row []string) bool {
 		return slices.ContainsFunc(row, func(f string) bool { return strings.ContainsFunc(f, control) })
 	}) > 0.1
 }
 
 var (
 	notOfKey = regexp.MustCompile(`\\[0-3][0-7][0-7]|\(\d+\)$`)
-	markup   = regexp.MustCompile(`^[A-Za-z]+=|^[{}|()\[\]=]$|^~[a-z]$|[;,]$`)
+	toned    = regexp.MustCompile(`^([A-Za-z:]+[1-6])+$`)
 )
+
+const digits = "0123456789"
 
 // Keyed reports whether the rows start with utterance names rather than words.
 func (r Rows) Keyed() bool {
-	if r.Distinct(0) < 0.6 || r.Most(func(row []string) bool { return len(row) > 2 && Bracketed(row[1]) }) {
+	if r.Distinct(0) < 0.6 || r.Most(func(row []string) bool { return len(row) > 2 && Bracketed(row[1]) && !strings.HasPrefix(row[0], "u") }) {
 		return false
 	}
 	numbered := r.Most(func(row []string) bool {
-		return strings.ContainsAny(row[0], "0123456789") && strings.ContainsAny(notOfKey.ReplaceAllString(row[0], ""), "0123456789")
+		return strings.ContainsAny(row[0], digits) && (!strings.ContainsAny(row[0], `\(`) || strings.ContainsAny(notOfKey.ReplaceAllString(row[0], ""), digits))
 	})
 	if numbered {
-		// Words with tone digits, such as "ni3 n i3", start as their phones do.
-		return r.Share(func(row []string) bool { return len(row) > 1 && toned.MatchString(row[0]) && alliterates(row) }) <= 0.5
+		// Words with tone digits start as their phones do, as in "ni3 n i3"; digits are spelt out.
+		return r.Share(func(row []string) bool {
+			return alliterates(row) && row[1] != "sil" && toned.MatchString(row[0]) ||
+				len(row) > 2 && len(row[0]) == 1 && !slices.ContainsFunc(row[1:], func(f string) bool { return len(f) > 3 || len(f) > 2 && !strings.ContainsAny(f, digits) })
+		}) <= 0.5
 	}
-	return r.Distinct(0) == 1 && r.Share(alliterates) < 0.3 && r.wordy()
+	named := func(row []string) bool { return strings.HasPrefix(row[0], "utt") || strings.HasPrefix(row[0], "spk") }
+	return r.Distinct(0) == 1 && r.Share(alliterates) < 0.4 && (r.All(named) && !r.Any(func(row []string) bool { return strings.HasPrefix(row[0], "utter") }) || r.wordy() && !r.prose())
 }
 
-var toned = regexp.MustCompile(`^([A-Za-z:]+[1-6])+$`)
+// prose reports whether nothing sets the first field apart from running text.
+func (r Rows) prose() bool {
+	return !r.Any(func(row []string) bool { return strings.ContainsAny(row[0], "-_") }) &&
+		(len(r) == 1 || r.Share(func(row []string) bool { return strings.HasSuffix(row[len(row)-1], ".") }) > 0.3)
+}
 
 func alliterates(row []string) bool {
 	if len(row) < 2 {
@@ -106,17 +116,24 @@ func alliterates(row []string) bool {
 	return unicode.ToLower(a) == unicode.ToLower(b)
 }
 
-// wordy reports whether the fields after the first look like words rather than phones.
+// wordy reports whether the fields after the first look like words rather than
+// phones. After a word in another script they are taken for syllables.
 func (r Rows) wordy() bool {
 	long, all := 0, 0
 	for _, row := range r {
 		for _, f := range row[1:] {
-			if all++; len(f) > 3 && !strings.ContainsAny(f, "-+_[0123456789") && utf8.RuneCountInString(f) > 3 {
-				long++
+			if all++; len(f) < 3 || len(row) < 3 || row[0][0] > 0x7f || row[0][0] == '\\' || f == "sil" || f == "spn" || strings.ContainsAny(f, "-+_[:^;"+digits) {
+				continue
 			}
+			long += min(max(utf8.RuneCountInString(f)-2, 0), 2)
 		}
 	}
-	return 10*long > 3*all
+	return 10*long > 6*all
+}
+
+func isMarkup(f string) bool {
+	name, _, assigned := strings.Cut(f, "=")
+	return len(f) == 1 && strings.Contains("{}|()[]=", f) || len(f) == 2 && f[0] == '~' || strings.HasSuffix(f, ";") || assigned && len(name) < len(f)-1 && name != ""
 }
 
 // Bracketed reports whether a field is like an HTK output symbol.
@@ -125,7 +142,7 @@ func Bracketed(f string) bool { return len(f) > 1 && f[0] == '[' && f[len(f)-1] 
 // marked reports whether many rows hold numbers or punctuation after their first field.
 func (r Rows) marked() bool {
 	return r.Share(func(row []string) bool {
-		return slices.ContainsFunc(row[1:], markup.MatchString) || markup.MatchString(row[0]) ||
+		return slices.ContainsFunc(row, isMarkup) ||
 			len(row) > 1 && !slices.ContainsFunc(row[1:], func(f string) bool { return !IsNumber(f) })
 	}) > 0.5
 }
@@ -146,7 +163,7 @@ func (r Rows) Lexicon() formats.Confidence {
 	switch {
 	case r.Foreign() || !r.Any(func(row []string) bool { return len(row) > 1 }):
 		return formats.No
-	case r.Keyed() || r.marked() || r.Share(func(row []string) bool { return len(row) > 1 }) < 0.5:
+	case r.Keyed() || r.marked() || r.wordy() && r.prose() || r.Share(func(row []string) bool { return len(row) > 1 }) < 0.5:
 		return formats.Possible - 15
 	}
 	return formats.Possible + 20

@@ -148,6 +148,9 @@ func basePhone(phone string) string {
 
 func sniffSets(in *formats.Input) formats.Confidence {
 	rows := columns.Head(in)
+	if !in.Whole() || len(rows) == 1000 {
+		return formats.No
+	}
 	var phones columns.Rows
 	for _, row := range rows {
 		for _, phone := range row {
@@ -155,7 +158,7 @@ func sniffSets(in *formats.Input) formats.Confidence {
 		}
 	}
 	short := func(p []string) bool { return utf8.RuneCountInString(basePhone(p[0])) <= 4 }
-	if rows.Foreign() || !in.Whole() || phones.Share(short) < 0.9 || phones.Most(func(p []string) bool { return columns.IsNumber(p[0]) }) {
+	if rows.Foreign() || phones.Share(short) < 0.9 || phones.Most(func(p []string) bool { return columns.IsNumber(p[0]) }) {
 		return formats.No
 	}
 	distinct := func(row []string) bool { return len(slices.Compact(slices.Sorted(slices.Values(row)))) == len(row) }
@@ -166,7 +169,7 @@ func sniffSets(in *formats.Input) formats.Confidence {
 	switch {
 	case phones.All(func(p []string) bool { return isPause(p[0]) }) && unique && (len(rows) > 1 || wide == 0),
 		unique && wide > 0 && rows.Share(variants) > 0.75*wide,
-		rows.All(distinct) && len(rows) > 1 && len(rows) < 100 && rows.Share(func(row []string) bool { return len(row) > 9 }) > 0.5 && !rows.Keyed(),
+		rows.All(distinct) && len(rows) > 1 && len(rows) < 100 && rows.Share(func(row []string) bool { return len(row) > 9 }) > 0.3 && (rows.Distinct(0) < 1 || !rows.Keyed()),
 		// HTK writes its own lists with octal escapes.
 		unique && wide == 0 && len(rows) < 200 && rows.Share(func(row []string) bool { return row[0][0] > 0x7f }) > 0.5:
 		return formats.Likely + 9

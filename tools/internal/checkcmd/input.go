@@ -83,6 +83,9 @@ func (in *input) detect() {
 			in.format, err = source.Format(in.wanted)
 		}
 	}
+	if err == nil && in.wanted == "" && in.opts.Format == "" && in.format.Sniff(source) < formats.Possible {
+		err = source.Errorf("the content fits no format well; if it is %s, say so with --from", in.format.Name)
+	}
 	if err == nil && !source.IsDir() && source.TextHead() != nil {
 		err = in.hold()
 	}

@@ -38,16 +38,19 @@ func read[T any](call *htkcli.Call, path string, reader func(*formats.Input) (T,
 // tally counts names and remembers the order in which they came.
 type tally struct {
 	names  []string
-	counts map[string]int
+	counts map[string]*int
 }
 
 func (t *tally) add(name string) {
 	if t.counts == nil {
-		t.counts = map[string]int{}
+		t.counts = map[string]*int{}
 	}
-	if t.counts[name]++; t.counts[name] == 1 {
-		t.names = append(t.names, name)
+	count := t.counts[name]
+	if count == nil {
+		count = new(int)
+		t.counts[name], t.names = count, append(t.names, name)
 	}
+	*count++
 }
 
 // save writes the names as a list, if a path is given.

@@ -1,6 +1,7 @@
 package labeleditcmd
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -91,12 +92,15 @@ func listPhones(result *dictedit.Result) (listed, unlisted tally) {
 	centres := map[string]bool{}
 	for _, e := range result.Entries {
 		for _, phone := range e.Phones {
-			if centres[phone] && listed.counts[phone] == 0 {
+			switch count := listed.counts[phone]; {
+			case count != nil:
+				*count++
+			case centres[phone]:
 				unlisted.add(phone)
-				continue
+			default:
+				listed.add(phone)
+				centres[hmm.Centre(phone)] = true
 			}
-			listed.add(phone)
-			centres[hmm.Centre(phone)] = true
 		}
 	}
 	return listed, unlisted
@@ -210,7 +214,7 @@ func (h *hdman) writeLog(call *htkcli.Call, sources []dictedit.Source, result *d
 				if i == 0 {
 					fmt.Fprintf(out, "%s Phone Usage Counts\n---------------------\n", title)
 				}
-				fmt.Fprintf(out, "%3d. %-5s : %5d\n", i+1, phone, phones.counts[phone])
+				fmt.Fprintf(out, "%3d. %-5s : %5d\n", i+1, phone, *cmp.Or(phones.counts[phone], new(int)))
 			}
 		}
 		section("Def", defined)

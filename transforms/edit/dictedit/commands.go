@@ -176,9 +176,12 @@ func (e *editor) within(context string, phones []string, i int) bool {
 }
 
 func replaceRuns(phones, run, with []string) []string {
+	if len(run) == 0 || !slices.Contains(phones, run[0]) {
+		return phones
+	}
 	var edited []string
 	for i := 0; i < len(phones); i++ {
-		if end := i + len(run); end > i && end <= len(phones) && slices.Equal(phones[i:end], run) && len(edited) <= MaxBytes {
+		if end := i + len(run); end <= len(phones) && slices.Equal(phones[i:end], run) && len(edited) <= MaxBytes {
 			edited, i = append(edited, with...), end-1
 		} else {
 			edited = append(edited, phones[i])
@@ -196,13 +199,15 @@ func (e *editor) addContexts(phones []string, c edits.Command) []string {
 		if phone == e.boundary {
 			continue
 		}
-		if left := padded[i]; left != e.boundary && c.Name != "RC" {
-			phone = left + "-" + phone
+		left, right := padded[i], padded[i+2]
+		switch hasLeft, hasRight := left != e.boundary && c.Name != "RC", right != e.boundary && c.Name != "LC"; {
+		case hasLeft && hasRight:
+			phones[i] = left + "-" + phone + "+" + right
+		case hasLeft:
+			phones[i] = left + "-" + phone
+		case hasRight:
+			phones[i] = phone + "+" + right
 		}
-		if right := padded[i+2]; right != e.boundary && c.Name != "LC" {
-			phone += "+" + right
-		}
-		phones[i] = phone
 	}
 	return phones
 }

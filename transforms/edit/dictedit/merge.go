@@ -3,6 +3,7 @@ package dictedit
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/accentkit/accentkit/formats/edits"
 	"github.com/accentkit/accentkit/formats/lexicon"
@@ -68,7 +69,9 @@ func Merge(sources []Source, options Options) (*Result, error) {
 	queues := make([][]word, len(sources))
 	for i, s := range sources {
 		e := newEditor(s.Script, options.Boundary)
-		for _, w := range wordsOf(s) {
+		words := wordsOf(s)
+		queues[i] = words[:0]
+		for _, w := range words {
 			r.Usage[i].Words++
 			r.Usage[i].Pronunciations += len(w.variants)
 			if err := e.edit(&w); err != nil {
@@ -81,6 +84,9 @@ func Merge(sources []Source, options Options) (*Result, error) {
 				queues[i] = append(queues[i], w)
 			}
 		}
+	}
+	if len(sources) > 0 && options.Words == nil {
+		r.Entries = make([]Entry, 0, r.Usage[0].Pronunciations)
 	}
 	global := newEditor(options.Script, options.Boundary)
 	next := inTurn(queues)
@@ -101,15 +107,18 @@ func Merge(sources []Source, options Options) (*Result, error) {
 }
 
 func wordsOf(s Source) []word {
-	l := s.Lexicon.Clone()
-	l.Sort()
-	var words []word
-	for _, p := range l.Entries {
+	entries := make([]*lexicon.Pronunciation, len(s.Lexicon.Entries))
+	for i := range entries {
+		entries[i] = &s.Lexicon.Entries[i]
+	}
+	slices.SortStableFunc(entries, func(a, b *lexicon.Pronunciation) int { return strings.Compare(a.Word, b.Word) })
+	words := make([]word, 0, len(entries))
+	for _, p := range entries {
 		if len(words) == 0 || words[len(words)-1].original != p.Word {
 			words = append(words, word{name: p.Word, original: p.Word, output: p.Output, hasOutput: p.HasOutput})
 		}
 		w := &words[len(words)-1]
-		w.variants = append(w.variants, variant{p.Phones, p.Probability, s.Name})
+		w.variants = append(w.variants, variant{append(make([]string, 0, len(p.Phones)+1), p.Phones...), p.Probability, s.Name})
 	}
 	return words
 }
