@@ -38,8 +38,8 @@ func Merge(target, source *hmm.Set, m Map, opts MergeOptions) (*hmm.Set, Report,
 	dissolvePools(p.target)
 	for _, l := range p.links() {
 		for s := range l.state.Streams {
-			merged := im.components(scaled(gathered(l.components(s)), opts.Weight))
-			merged = append(merged, scaled(l.state.Streams[s].Components, 1-opts.Weight)...)
+			merged := im.components(mixture.Scaled(gathered(l.components(s)), opts.Weight))
+			merged = append(merged, mixture.Scaled(l.state.Streams[s].Components, 1-opts.Weight)...)
 			if opts.MaxComponents > 0 {
 				if merged, err = mixture.Reduce(merged, opts.MaxComponents); err != nil {
 					return nil, Report{}, err

@@ -201,18 +201,9 @@ func (p *pairing) hold(model string) {
 func (l link) components(stream int) []hmm.Component {
 	var all []hmm.Component
 	for _, state := range l.sources {
-		all = append(all, scaled(state.Streams[stream].Components, 1/float64(len(l.sources)))...)
+		all = append(all, mixture.Scaled(state.Streams[stream].Components, 1/float64(len(l.sources)))...)
 	}
 	return all
-}
-
-// scaled returns the live components with their weights multiplied by a factor.
-func scaled(components []hmm.Component, factor float64) []hmm.Component {
-	live := mixture.Live(components)
-	for i := range live {
-		live[i].Weight = float32(float64(live[i].Weight) * factor)
-	}
-	return mixture.Live(live)
 }
 
 func checkWeight(weight float64) error {

@@ -101,3 +101,13 @@ func ExampleDistance() {
 	fmt.Println(there, back)
 	// Output: 4 36
 }
+
+func ExampleSplit() {
+	for _, c := range mixture.Split([]hmm.Component{component(0.25, 0, 1), component(0.75, 10, 25)}, 3) {
+		fmt.Println(c.Weight, c.Gaussian.Mean.Values)
+	}
+	// Output:
+	// 0.25 [0]
+	// 0.375 [11]
+	// 0.375 [9]
+}

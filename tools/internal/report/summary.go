@@ -70,10 +70,11 @@ type System struct {
 	Deletions     int     `json:"deletions"`
 	Insertions    int     `json:"insertions"`
 
-	Scale     float64  `json:"lm_scale"`
-	Penalty   float64  `json:"word_penalty"`
-	Beam      float64  `json:"beam"`
-	NativeWER *float64 `json:"native_wer,omitempty"`
+	Scale              float64  `json:"lm_scale"`
+	Penalty            float64  `json:"word_penalty"`
+	PronunciationScale float64  `json:"pronunciation_scale"`
+	Beam               float64  `json:"beam"`
+	NativeWER          *float64 `json:"native_wer,omitempty"`
 }
 
 // Gain is the fall in the error rate, in points and relative, with its 95% interval.

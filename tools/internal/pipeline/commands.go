@@ -1,0 +1,109 @@
+package pipeline
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/accentkit/accentkit/tools/internal/dispatch"
+	"github.com/accentkit/accentkit/tools/internal/report"
+	"github.com/accentkit/accentkit/transforms/decode"
+)
+
+// line is a command line in the making.
+type line []string
+
+// with adds a flag once for each value that is not empty.
+func (l line) with(flag string, values ...string) line {
+	for _, v := range values {
+		if v != "" {
+			l = append(slices.Clip(l), flag, v)
+		}
+	}
+	return l
+}
+
+func (l line) String() string { return dispatch.Quote(l...) }
+
+func number(v float64) string { return strconv.FormatFloat(v, 'f', 1, 64) }
+
+// exampleSpeech is the speech that the printed commands decode, with its speakers.
+func (p *pipeline) exampleSpeech() (speech, speakers string) {
+	if p.inputs.Dev.DevSpeech != "" {
+		return p.inputs.Dev.DevSpeech, p.inputs.Dev.DevSpeakers
+	}
+	return cmp.Or(p.inputs.Data.Speech, "SPEECH.scp"), p.inputs.Data.Speakers
+}
+
+// exampleLM is the user's language model, or the bigram if there is neither that nor a network.
+func (p *pipeline) exampleLM() string {
+	switch {
+	case p.inputs.Grammar.Given():
+		return p.inputs.Grammar.LM
+	case p.tuningGrammar.Counted:
+		return p.path(bigramFile)
+	}
+	return "LM.arpa"
+}
+
+// commands says how to decode with the result. The last needs accentkit alone.
+func (p *pipeline) commands(s system, search decode.Search) []report.Command {
+	toolkit := p.htkCommand(search)
+	if p.base.Kaldi != nil {
+		toolkit = p.kaldiCommand(s, search)
+	}
+	return []report.Command{toolkit, p.ownCommand(search)}
+}
+
+func (p *pipeline) ownCommand(search decode.Search) report.Command {
+	var system line
+	if p.base.Kaldi != nil {
+		system = system.with("--model", p.path(kaldiModelFile))
+	} else {
+		system = system.with("--model", p.path(htkModelFile)).with("--hmmlist", p.path(htkListFile))
+		if p.base.Set.Trees != nil {
+			system = system.with("--trees", p.path(htkTreesFile))
+		}
+	}
+	speech, speakers := p.exampleSpeech()
+	system = system.with("--config", p.inputs.Model.Config...).with("--speech", speech)
+	words := htkLexiconFile
+	if p.base.Kaldi != nil {
+		system, words = system.with("--speakers", speakers), kaldiProbsFile
+	}
+	if p.env.AllowCommands {
+		system = append(system, "--allow-commands")
+	}
+	recognise := slices.Concat(line{"accentkit", "recognise"}, system).with("--lexicon", p.path(words)).
+		with("--boundary", p.inputs.Lexicon.Boundary).with("--silence", p.inputs.Lexicon.Silence).
+		with("--lm", p.exampleLM()).with("--network", p.inputs.Grammar.Network).
+		with("--lm-scale", number(search.Scale)).with("--penalty", number(search.Penalty)).with("--beam", number(search.Beam)).
+		with("--pron-scale", number(search.PronunciationScale))
+	return report.Command{Purpose: "Decode with:", Line: recognise.with("-o", p.path("recognised.mlf")).String()}
+}
+
+func (p *pipeline) htkCommand(search decode.Search) report.Command {
+	var steps []string
+	network := p.inputs.Grammar.Network
+	if network == "" {
+		network = p.path("network.slf")
+		steps = append(steps, line{"HBuild", "-s", "<s>", "</s>", "-n", p.exampleLM(), p.path(htkLexiconFile), network}.String())
+	}
+	speech, _ := p.exampleSpeech()
+	hvite := line{"HVite"}.with("-C", p.inputs.Model.Config...).with("-H", p.path(htkModelFile)).with("-S", speech).
+		with("-l", "*").with("-i", p.path("recognised.mlf")).with("-w", network).
+		with("-s", number(search.Scale)).with("-p", number(search.Penalty)).with("-r", number(search.PronunciationScale)).with("-t", number(search.Beam))
+	steps = append(steps, append(hvite, p.path(htkLexiconFile), p.path(htkListFile)).String())
+	return report.Command{Purpose: "With HTK:", Line: strings.Join(steps, " && ")}
+}
+
+func (p *pipeline) kaldiCommand(s system, search decode.Search) report.Command {
+	purpose := "With Kaldi, on the graph that you have:"
+	if s.Accent != "" {
+		purpose = "With Kaldi, once the graph has been remade from " + p.path(kaldiProbsFile) + ":"
+	}
+	speech, _ := p.exampleSpeech()
+	acousticScale := strconv.FormatFloat(1/search.Scale, 'g', 3, 64)
+	return report.Command{Purpose: purpose, Line: line{"steps/decode.sh", "--acwt", acousticScale, "GRAPH", speech, p.path("decode")}.String()}
+}

@@ -1,0 +1,128 @@
+package pipeline
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/accentkit/accentkit/transforms/score"
+)
+
+// trial is a recipe that has been measured.
+type trial struct {
+	recipe recipe
+	*outcome
+	nativeWER *float64
+}
+
+// worthKeeping is the share of the errors that a further method must save.
+const worthKeeping = 0.005
+
+// try measures a recipe, starting from the setting of a similar one. It returns
+// nil if the recipe uses a method that is not allowed or cannot be applied.
+func (p *pipeline) try(r recipe, like *trial, moves int) *trial {
+	if p.err != nil || slices.ContainsFunc(r, func(m method) bool { return !p.allowed(m.name) }) {
+		return nil
+	}
+	if at := slices.IndexFunc(p.trials, func(t *trial) bool { return t.recipe.String() == r.String() }); at >= 0 {
+		return p.trials[at]
+	}
+	from, bar := firstSetting, math.MaxInt
+	if like != nil {
+		from, bar = like.setting, like.errors()
+	}
+	o, err := p.measure(r, from, moves, bar)
+	if p.stops(err) {
+		return nil
+	}
+	p.env.Notef("%5.1f%%  %s", o.counts().WER(), r)
+	t := &trial{recipe: r, outcome: o}
+	p.trials = append(p.trials, t)
+	return t
+}
+
+// extend tries methods on top of a trial, and returns the better of the two.
+func (p *pipeline) extend(t *trial, methods ...method) *trial {
+	if t == nil {
+		return nil
+	}
+	return better(t, p.try(t.recipe.then(methods...), t, 1))
+}
+
+// better prefers earlier trials, which are the simpler, unless a later one gains enough.
+func better(trials ...*trial) (best *trial) {
+	for _, t := range trials {
+		if t != nil && (best == nil || float64(t.errors()) < (1-worthKeeping)*float64(best.errors())) {
+			best = t
+		}
+	}
+	return best
+}
+
+// withinNativeLoss returns the best trial that keeps native errors within the
+// limit. Adapted models mostly do not, so it also tries them blended with the originals.
+func (p *pipeline) withinNativeLoss(baseline, best, acoustic *trial) *trial {
+	if !p.measureOnNative(baseline) {
+		return nil
+	}
+	limit := *baseline.nativeWER * (1 + p.opts.NativeLoss/100)
+	fits := func(t *trial) bool { return t != nil && p.measureOnNative(t) && *t.nativeWER <= limit }
+	if fits(best) {
+		return best
+	}
+	chosen := baseline
+	for _, share := range []float64{0.5, 0.2, 0.05, 0.01} {
+		if !acoustic.recipe.learnsModels() {
+			break
+		}
+		if t := p.try(acoustic.recipe.then(p.blend(share)), acoustic, 1); fits(t) {
+			chosen = better(chosen, t)
+			break
+		}
+	}
+	// Native speech is slow to decode, so only the likeliest of the rest are tried.
+	rest := slices.DeleteFunc(slices.Clone(p.trials), func(t *trial) bool {
+		return t.nativeWER != nil || t.recipe.learnsModels() || better(chosen, t) != t
+	})
+	slices.SortStableFunc(rest, func(a, b *trial) int { return cmp.Compare(a.errors(), b.errors()) })
+	if at := slices.IndexFunc(rest[:min(len(rest), 5)], fits); at >= 0 {
+		chosen = rest[at]
+	}
+	return chosen
+}
+
+// learnsModels reports whether a recipe replaces the native models by accented ones.
+func (r recipe) learnsModels() bool {
+	return slices.ContainsFunc(r, func(m method) bool { return slices.Contains([]string{"mllr", "map", "grow", "mmi"}, m.name) })
+}
+
+func (p *pipeline) measureOnNative(t *trial) bool {
+	if t.nativeWER != nil {
+		return true
+	}
+	s, err := p.build(t.recipe, p.all)
+	if p.stops(err) {
+		return false
+	}
+	wer, err := p.measureNative(s, t.setting)
+	if p.stops(err) {
+		return false
+	}
+	p.env.Notef("%5.1f%%  on native speech: %s", wer, t.recipe)
+	t.nativeWER = &wer
+	return true
+}
+
+// convincing reports whether a trial beats the baseline by more than the best of
+// many trials would by chance. It resamples utterances: speakers may be very few.
+func convincing(t, baseline *trial) bool {
+	alone := func(results []score.Result) []score.Result {
+		results = slices.Clone(results)
+		for i := range results {
+			results[i].Speaker = ""
+		}
+		return results
+	}
+	d, err := score.Compare(alone(t.results), alone(baseline.results))
+	return err == nil && d.WER < 0 && d.Significant()
+}
