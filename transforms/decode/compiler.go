@@ -83,8 +83,10 @@ func isSilence(phone string) bool {
 func (m *Models) Silence() string {
 	best := ""
 	for _, phone := range m.inventory().phones {
-		model := m.Find(phone)
-		if isSilence(phone) && model != nil && !model.IsTee() && (best == "" || strings.EqualFold(phone, "sil")) {
+		if !isSilence(phone) {
+			continue
+		}
+		if model := m.Find(phone); model != nil && !model.IsTee() && (best == "" || strings.EqualFold(phone, "sil")) {
 			best = phone
 		}
 	}

@@ -2,6 +2,7 @@ package decode
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/formats/lattice"
@@ -24,6 +25,9 @@ type LabelStyle struct {
 	Centres   bool // -o C: give times as the centres of frames
 	// LexiconPhones names phones as the lexicon does, not by their physical models.
 	LexiconPhones bool
+	// SingleDurations adds up the durations within a word in single precision, as
+	// HVite does, which makes some times 100 ns early or late.
+	SingleDurations bool
 }
 
 // Utterance spells the best path, or all the alternatives if there are any.
@@ -86,12 +90,26 @@ func (s speller) labels(p Path) []transcript.Label {
 		for j := range w.Phones {
 			labels = s.appendPhone(labels, &w.Phones[j])
 		}
+		if s.SingleDurations && !s.NoTimes && !s.Centres {
+			addUpDurations(labels[first:])
+		}
 		if first < len(labels) && !s.NoWords {
 			word := transcript.Aux{Name: w.Pronunciation.Word, Score: w.Grammar, HasScore: graded && !s.NoScores}
 			labels[first].Aux = append(labels[first].Aux, word)
 		}
 	}
 	return labels
+}
+
+func addUpDurations(labels []transcript.Label) {
+	var drift float64
+	for i := range labels {
+		l := &labels[i]
+		exact := float64(l.End - l.Start)
+		l.Start += transcript.Time(math.Round(drift))
+		drift += float64(float32(exact/1e7))*1e7 - exact
+		l.End += transcript.Time(math.Round(drift))
+	}
 }
 
 func (s speller) appendPhone(labels []transcript.Label, p *Phone) []transcript.Label {

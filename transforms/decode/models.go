@@ -67,8 +67,13 @@ func newModels(set *hmm.Set, adapted *mllr.Adapted) (*Models, error) {
 			return nil, fmt.Errorf("model %q has no transition matrix for its %d states", model.Name, len(model.States)+2)
 		}
 	}
-	m := &Models{set: set, adapted: adapted, bank: bank, byName: set.Index(), topologies: map[*hmm.Model]*topology{}}
-	m.inventory, m.resolver = sync.OnceValue(m.takeInventory), sync.OnceValue(set.NewResolver)
+	// A Kaldi model knows its own contexts, and indexing millions of names takes seconds.
+	named := *set
+	if _, ok := set.Origin.(interface{ Physical(string) (string, bool) }); ok && set.List != nil && len(set.List.Entries) > 1e5 {
+		named.List = nil
+	}
+	m := &Models{set: set, adapted: adapted, bank: bank, byName: named.Index(), topologies: map[*hmm.Model]*topology{}}
+	m.inventory, m.resolver = sync.OnceValue(m.takeInventory), sync.OnceValue(named.NewResolver)
 	return m, nil
 }
 

@@ -20,9 +20,10 @@ func Commands() []cli.Command {
 			Path:    "recognise",
 			Summary: "Recognise words or phones, as the best path, n-best lists or lattices.",
 			Details: "Give --network or --lm with a lexicon for words. Without a lexicon the words are the model's phones, " +
-				"and --phone-loop allows them in any order. An utterance that fails is reported, and the rest go on.",
+				"and --phone-loop allows them in any order; the scale is then 5 and the penalty -10 unless given. " +
+				"An utterance that fails is reported, and the rest go on.",
 			Example: "accentkit recognise --model hmmdefs --hmmlist hmmlist --lexicon dict --lm bigram.arpa --speech test.scp -o words.mlf\n" +
-				"accentkit recognise --model hmmdefs --phone-loop --penalty -10 --speech test.scp -o phones.mlf",
+				"accentkit recognise --model hmmdefs --phone-loop --speech test.scp -o phones.mlf",
 			New: func() cli.Runner { return &recognise{} },
 		},
 		htkcli.Tool{

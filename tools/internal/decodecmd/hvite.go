@@ -52,6 +52,13 @@ func (h *hvite) Run(call *htkcli.Call) (err error) {
 		return err
 	}
 	defer out.Abort()
+	var adaptation *hviteAdaptation
+	if len(h.OutputTransforms) > 0 {
+		if adaptation, err = r.beginAdaptation(); err != nil {
+			return err
+		}
+		defer adaptation.close()
+	}
 	t := tally{env: call.Env}
 	for o, err := range recogniser.Each(call.Env, "HVite", h.Shard.Of(source), h.Shard.Len(source), r.decode) {
 		if err != nil {
@@ -60,7 +67,7 @@ func (h *hvite) Run(call *htkcli.Call) (err error) {
 		if r.trace(o); !t.accept(o) {
 			continue
 		}
-		if err := errors.Join(out.Write(o.Utterance.Path, o.Value.Utterance(h.style())), r.saveLattice(o)); err != nil {
+		if err := errors.Join(out.Write(o.Utterance.Path, o.Value.Utterance(h.style())), r.saveLattice(o), adaptation.add(o)); err != nil {
 			return err
 		}
 	}
@@ -70,7 +77,7 @@ func (h *hvite) Run(call *htkcli.Call) (err error) {
 	if err := out.Commit(); err != nil {
 		return err
 	}
-	return t.finish()
+	return errors.Join(adaptation.estimate(), t.finish())
 }
 
 func (r *hviteRun) tracef(format string, args ...any) {

@@ -41,7 +41,9 @@ type hvite struct {
 	OutputFormat  string         `short:"P" placeholder:"FORMAT" help:"Format of output labels: only HTK."`
 	InputExt      string         `short:"X" placeholder:"EXT" help:"Extension of input labels or lattices; lab by default."`
 
-	UseTransforms         bool `short:"k" help:"Apply each speaker's input transform."`
+	UseTransforms         bool          `short:"k" help:"Apply each speaker's input transform."`
+	OutputTransforms      htkcli.Groups `short:"K" least:"1" most:"2" placeholder:"DIR [EXT]" help:"Estimate each speaker's transform from the result, and write it there."`
+	Binary                bool          `short:"B" help:"Write transforms in binary."`
 	speakerxform.HTKFlags `embed:""`
 
 	Shard recogniser.Shard `placeholder:"I/N" help:"Take only every Nth file, from the Ith."`
@@ -82,7 +84,7 @@ func (h *hvite) search(call *htkcli.Call) (decode.Search, error) {
 	}
 	if h.States {
 		s.Detail = decode.StateTimes
-	} else if h.Models {
+	} else if h.Models || len(h.OutputTransforms) > 0 {
 		s.Detail = decode.PhoneTimes
 	}
 	if err := errors.Join(h.check(), s.Validate()); err != nil {
@@ -98,5 +100,6 @@ func (h *hvite) style() decode.LabelStyle {
 	return decode.LabelStyle{
 		Phones: h.Models, States: h.States, Normalise: has("N"), Centres: has("C"),
 		NoScores: has("S"), NoTimes: has("T"), NoWords: has("W"), NoModels: has("M"), NoContext: has("X"),
+		SingleDurations: true,
 	}
 }

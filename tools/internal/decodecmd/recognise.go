@@ -1,6 +1,7 @@
 package decodecmd
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 
@@ -51,6 +52,10 @@ func (r *recognise) Run(env *cli.Env) error {
 	system, err := r.Model.load(env)
 	if err != nil {
 		return err
+	}
+	if r.PhoneLoop || r.Lexicon.Path(system) == "" {
+		// Phones come far more often than words, so the defaults for words would drop many.
+		search.Scale, search.Penalty = *cmp.Or(r.Search.LMScale, new(5.0)), *cmp.Or(r.Search.Penalty, new(-10.0))
 	}
 	graph, err := r.graph(env, system)
 	if err != nil {

@@ -38,21 +38,24 @@ type GrammarFlags struct {
 // SearchFlags hold the settings of recognition. A nil field was not given.
 type SearchFlags struct {
 	LMScale   *float64 `group:"Search" name:"lm-scale" aliases:"scale" placeholder:"F" help:"Weight of the language model (default 16)."`
-	Penalty   *float64 `group:"Search" aliases:"word-penalty" placeholder:"F" help:"Added for each word; below 0 gives fewer words (default 0)."`
+	Penalty   *float64 `group:"Search" aliases:"word-penalty" placeholder:"F" help:"Added for each word; below 0 gives fewer words (default -20)."`
 	PronScale *float64 `group:"Search" placeholder:"F" help:"Weight of pronunciation probabilities (default 1)."`
 	Beam      *float64 `group:"Search" placeholder:"F" help:"Drop paths this far behind the best; 0 drops none (default 14 times the scale, and at least 220). It widens if no path survives."`
 	MaxActive int      `group:"Search" placeholder:"N" help:"Keep at most this many models in the beam."`
 }
 
-// DefaultScale is the weight of the language model unless one is given.
-const DefaultScale = 16
+// The settings for words unless others are given.
+const (
+	DefaultScale   = 16
+	DefaultPenalty = -20
+)
 
 func valueOr(flag *float64, fallback float64) float64 { return *cmp.Or(flag, &fallback) }
 
 // Search returns the settings, with defaults for those not given.
 func (f SearchFlags) Search() (decode.Search, error) {
 	s := decode.Search{
-		Scale: valueOr(f.LMScale, DefaultScale), Penalty: valueOr(f.Penalty, 0),
+		Scale: valueOr(f.LMScale, DefaultScale), Penalty: valueOr(f.Penalty, DefaultPenalty),
 		PronunciationScale: valueOr(f.PronScale, 1), MaxActive: f.MaxActive, Partial: true,
 	}
 	s.Beam = valueOr(f.Beam, BeamFor(s.Scale))
