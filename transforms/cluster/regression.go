@@ -161,8 +161,11 @@ func newClass(number int, points []point) *class {
 	return c
 }
 
-// maxIterations bounds one split, which settles long before as a rule.
-const maxIterations = 500
+const (
+	// settled is the fall in the mean distance to a centroid at which a split is done.
+	settled       = 1e-5
+	maxIterations = 500
+)
 
 // bisect runs two-means from centroids a little to either side of the mean.
 func bisect(points []point) (left, right []point) {
@@ -174,12 +177,18 @@ func bisect(points []point) (left, right []point) {
 	for i, v := range centre.Variance.Values {
 		a[i], b[i] = a[i]+0.2*v, b[i]-0.2*v
 	}
+	previous := math.Inf(1)
 	for range maxIterations {
-		before := left
-		left, right = partition(points, func(p point) bool { return euclidean(p.Mean.Values, a) < euclidean(p.Mean.Values, b) })
-		if len(left) == 0 || len(right) == 0 || slices.Equal(before, left) {
+		var distance, weight float64
+		left, right = partition(points, func(p point) bool {
+			toA, toB := euclidean(p.Mean.Values, a), euclidean(p.Mean.Values, b)
+			distance, weight = distance+p.weight*min(toA, toB), weight+p.weight
+			return toA < toB
+		})
+		if len(left) == 0 || len(right) == 0 || previous-distance/weight <= settled {
 			break
 		}
+		previous = distance / weight
 		first, second := pooled(left), pooled(right)
 		if first == nil || second == nil {
 			break

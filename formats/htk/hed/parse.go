@@ -107,7 +107,8 @@ func (p *parser) argument(c *Command, kind byte) error {
 	if kind == 'l' {
 		return p.items(c)
 	}
-	at, arg := p.position, p.word()
+	at := p.position
+	arg := p.word()
 	_, isNumber := formats.ParseNumber(arg)
 	switch _, err := strconv.ParseInt(arg, 10, 32); {
 	case kind == 'i' && (err != nil || arg[0] == '-'):
