@@ -12,24 +12,29 @@ import (
 )
 
 // BenchmarkLoadAndSave runs both HHEds with an empty script on the test bed's
-// triphones, and reports how many times less CPU time ours takes.
+// triphones, and reports how many times less CPU time ours takes: for the whole
+// command, and net of what each program needs to start and stop (HHEd -Q).
 func BenchmarkLoadAndSave(b *testing.B) {
-	models, theirs, ours := testenv.Shared(b, "testbed", "models", "english-tri"), testenv.HTK(b, "HHEd"), scripttest.Binary(b)
-	args := []string{"HHEd", "-H", filepath.Join(models, "hmmdefs"), "-M", b.TempDir(), os.DevNull, filepath.Join(models, "tiedlist")}
-	cpu := func(program string, args []string) time.Duration {
-		cmd := exec.CommandContext(b.Context(), program, args...)
+	models := testenv.Shared(b, "testbed", "models", "english-tri")
+	programs := [][]string{{testenv.HTK(b, "HHEd")}, {scripttest.Binary(b), "HHEd"}}
+	cpu := func(program []string, args ...string) time.Duration {
+		cmd := exec.CommandContext(b.Context(), program[0], append(program[1:], args...)...)
 		if out, err := cmd.CombinedOutput(); err != nil {
 			b.Fatalf("%v\n%s", err, out)
 		}
 		return cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()
 	}
-	var theirTime, ourTime time.Duration
+	dir := b.TempDir()
+	var whole, idle [2]time.Duration
 	for b.Loop() {
-		theirTime += cpu(theirs, args[1:])
-		ourTime += cpu(ours, args)
+		for i, program := range programs {
+			whole[i] += cpu(program, "-H", filepath.Join(models, "hmmdefs"), "-M", dir, os.DevNull, filepath.Join(models, "tiedlist"))
+			idle[i] += cpu(program, "-Q")
+		}
 	}
 	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(theirTime.Seconds()*1000/float64(b.N), "HTK-cpu-ms")
-	b.ReportMetric(ourTime.Seconds()*1000/float64(b.N), "our-cpu-ms")
-	b.ReportMetric(theirTime.Seconds()/ourTime.Seconds(), "x-HTK")
+	b.ReportMetric(whole[0].Seconds()*1000/float64(b.N), "HTK-cpu-ms")
+	b.ReportMetric(whole[1].Seconds()*1000/float64(b.N), "our-cpu-ms")
+	b.ReportMetric(float64(whole[0])/float64(whole[1]), "x-HTK")
+	b.ReportMetric(float64(whole[0]-idle[0])/float64(whole[1]-idle[1]), "x-HTK-net")
 }

@@ -179,23 +179,47 @@ func (s *Set) Roots() []Macro {
 }
 
 // Walk returns every object that the roots lead to, once each and after its
-// parts, and how many times each is a part of another.
-func Walk(roots []Macro) (objects []Macro, uses map[Macro]int) {
-	uses = make(map[Macro]int, 4*len(roots))
+// parts, and for those that are a part of others more than once, how many times.
+func Walk(roots []Macro) (objects []Macro, shared map[Macro]int) {
+	const perRoot = 6 // a tied triphone brings about so many objects of its own
+	objects = make([]Macro, 0, perRoot*len(roots))
+	uses := make([]int32, 0, cap(objects))
+	// Keyed by the address of the name, which hashes far faster than a Macro.
+	index := make(map[*string]int32, perRoot*len(roots))
+	otherRoles := map[Macro]int32{} // of a vector or matrix that has several
 	var part func(Macro)
-	reach := func(m Macro, n int) {
-		count, seen := uses[m]
-		uses[m] = count + n
-		if !seen {
-			m.Parts(part)
-			objects = append(objects, m)
+	reach := func(m Macro) int32 {
+		at, seen := index[m.Object.name()]
+		first := !seen
+		if seen && objects[at].Type != m.Type {
+			at, seen = otherRoles[m]
+		}
+		if seen {
+			return at
+		}
+		m.Parts(part)
+		at, objects, uses = int32(len(objects)), append(objects, m), append(uses, 0)
+		if first {
+			index[m.Object.name()] = at
+		} else {
+			otherRoles[m] = at
+		}
+		return at
+	}
+	part = func(m Macro) {
+		at := reach(m)
+		uses[at]++
+	}
+	for _, m := range roots {
+		reach(m)
+	}
+	shared = map[Macro]int{}
+	for i, n := range uses {
+		if n > 1 {
+			shared[objects[i]] = int(n)
 		}
 	}
-	part = func(m Macro) { reach(m, 1) }
-	for _, m := range roots {
-		reach(m, 0)
-	}
-	return objects, uses
+	return objects, shared
 }
 
 // Macros returns the set's named objects, each after its parts.
@@ -212,7 +236,8 @@ func (s *Set) Macros() []Macro {
 
 // Gaussians returns each distinct Gaussian of the models once, in order of first use.
 func (s *Set) Gaussians() []*Gaussian {
-	seen := map[*Gaussian]bool{nil: true}
+	seen := make(map[*Gaussian]bool, 2*len(s.Models))
+	seen[nil] = true
 	var all []*Gaussian
 	for _, st := range s.States() {
 		for _, mix := range st.Streams {

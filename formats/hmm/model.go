@@ -105,26 +105,26 @@ func NewGaussian(mean, variance []float32) *Gaussian {
 	return &Gaussian{Mean: &Vector{Values: mean}, Variance: &Vector{Values: variance}, GConst: DiagonalGConst(variance)}
 }
 
-// DiagonalGConst returns ln((2π)^n |Σ|) for a diagonal covariance.
+// DiagonalGConst returns ln((2π)^n |Σ|) for a diagonal covariance. Like HTK it
+// takes a zero variance for a tiny one.
 func DiagonalGConst(variance []float32) float32 {
-	sum := float64(len(variance)) * math.Log(2*math.Pi)
+	// One logarithm of a product is much faster than a sum of many.
+	sum, product := float64(len(variance))*math.Log(2*math.Pi), 1.0
 	for _, v := range variance {
-		sum += math.Log(float64(v))
+		if product *= max(float64(v), 1e-30); product < 1e-200 || product > 1e200 {
+			sum, product = sum+math.Log(product), 1
+		}
 	}
-	return float32(sum)
+	return float32(sum + math.Log(product))
 }
 
 // UpdateGConst recomputes GConst. It returns false, and changes nothing, if a
-// full covariance is not positive definite. Like HTK it takes a zero variance
-// for a tiny one, and leaves the Cholesky and transformed kinds alone.
+// full covariance is not positive definite. Like HTK it leaves the Cholesky and
+// transformed kinds alone.
 func (g *Gaussian) UpdateGConst() bool {
 	switch g.Covariance {
 	case Diagonal, InverseDiagonal:
-		sum := float64(len(g.Variance.Values)) * math.Log(2*math.Pi)
-		for _, v := range g.Variance.Values {
-			sum += math.Log(max(float64(v), 1e-30))
-		}
-		g.GConst = float32(sum)
+		g.GConst = DiagonalGConst(g.Variance.Values)
 	case Full:
 		n := g.Matrix.Rows
 		values := make([]float64, n*n)

@@ -96,16 +96,22 @@ func (s *Set) Dim() int {
 
 // Index maps every model name to its model, the list's logical names included.
 func (s *Set) Index() map[string]*Model {
-	physical := make(map[string]*Model, len(s.Models))
-	index := make(map[string]*Model, len(s.Models))
-	for _, m := range s.Models {
-		physical[m.Name], index[m.Name] = m, m
-	}
+	var entries []ListEntry
 	if s.List != nil {
-		for _, e := range s.List.Entries {
-			if m := physical[e.Physical]; m != nil {
-				index[e.Logical] = m
-			}
+		entries = s.List.Entries
+	}
+	index := make(map[string]*Model, max(len(s.Models), len(entries)))
+	for _, m := range s.Models {
+		index[m.Name] = m
+	}
+	// A logical name may hide a physical one, so look them all up first.
+	found := make([]*Model, len(entries))
+	for i, e := range entries {
+		found[i] = index[e.Physical]
+	}
+	for i, m := range found {
+		if m != nil {
+			index[entries[i].Logical] = m
 		}
 	}
 	return index

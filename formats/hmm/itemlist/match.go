@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/accentkit/accentkit/formats/hmm"
 )
@@ -31,22 +32,30 @@ func (it Item) Gaussian() *hmm.Gaussian { return it.Mixture().Components[it.Comp
 type Matcher struct {
 	names  []string
 	models map[string]*hmm.Model
+	once   sync.Once
 	byWord map[string][]string
 }
 
 // NewMatcher returns a matcher over the models, which it visits in the order of names.
 func NewMatcher(names []string, models map[string]*hmm.Model) *Matcher {
-	m := &Matcher{names, models, map[string][]string{}}
-	// Recipes have three patterns for each phone and state, and tens of
-	// thousands of names, so each name is filed under its words.
-	for _, name := range names {
-		words := strings.FieldsFunc(name, isContextMark)
-		slices.Sort(words)
-		for _, w := range slices.Compact(words) {
-			m.byWord[w] = append(m.byWord[w], name)
+	return &Matcher{names: names, models: models}
+}
+
+// holding returns the names that have a word between their context marks.
+// Recipes have three patterns for each phone and state, and tens of thousands
+// of names, so these are filed once.
+func (m *Matcher) holding(word string) []string {
+	m.once.Do(func() {
+		m.byWord = map[string][]string{}
+		for _, name := range m.names {
+			words := strings.FieldsFunc(name, isContextMark)
+			slices.Sort(words)
+			for _, w := range slices.Compact(words) {
+				m.byWord[w] = append(m.byWord[w], name)
+			}
 		}
-	}
-	return m
+	})
+	return m.byWord[word]
 }
 
 // ForSet returns a matcher over a set's physical and logical names.
@@ -68,7 +77,7 @@ func (m *Matcher) Names(pattern string) []string {
 	candidates := m.names
 	for word := range strings.FieldsFuncSeq(pattern, isContextMark) {
 		if !strings.ContainsAny(word, "*?") {
-			candidates = m.byWord[word]
+			candidates = m.holding(word)
 		}
 	}
 	var names []string

@@ -12,6 +12,7 @@
 package hmmlist
 
 import (
+	"bytes"
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
@@ -72,8 +73,9 @@ func Load(path string, opts formats.Options) (*hmm.List, error) {
 
 // Read reads a list.
 func Read(in *formats.Input) (*hmm.List, error) {
-	list := &hmm.List{}
-	seen := map[string]hmm.ListEntry{}
+	guess := bytes.Count(in.Head(), []byte("\n")) * 9 / 8
+	list := &hmm.List{Entries: make([]hmm.ListEntry, 0, guess)}
+	seen := make(map[string]int, guess)
 	lines := in.Lines()
 	for lines.Next() {
 		logical, rest, _, _ := quoting.Cut(lines.Text())
@@ -88,10 +90,11 @@ func Read(in *formats.Input) (*hmm.List, error) {
 			return nil, lines.Errorf("a model's name is empty")
 		}
 		entry := hmm.ListEntry{Logical: logical, Physical: physical, Line: lines.Number()}
-		if first, ok := seen[logical]; ok && first.Physical != physical {
+		if at, ok := seen[logical]; ok && list.Entries[at].Physical != physical {
+			first := list.Entries[at]
 			return nil, lines.Errorf("%q stands for %q here but for %q on line %d; remove one", logical, physical, first.Physical, first.Line)
 		}
-		seen[logical] = entry
+		seen[logical] = len(list.Entries)
 		list.Entries = append(list.Entries, entry)
 	}
 	return list, lines.Err()

@@ -76,10 +76,10 @@ var (
 
 func sniff(in *formats.Input, adaptation bool) formats.Confidence {
 	head := in.Head()
-	if !isBinary(head) {
+	if !isBinary(head) && bytes.IndexByte(head, 0) >= 0 {
 		head = in.TextHead()
 	}
-	head = bytes.TrimLeft(head, " \t\r\n")
+	head = bytes.TrimLeft(bytes.TrimPrefix(head, []byte(byteOrderMark)), " \t\r\n")
 	if len(head) < 2 || !opening.Match(head[:min(len(head), 1024)]) {
 		return formats.No
 	}

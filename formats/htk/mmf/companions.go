@@ -35,8 +35,17 @@ func writeCompanions(out *formats.Output, set *hmm.Set) error {
 		out.Dropped("the HMM list and trees; write to a file to have them beside it")
 		return nil
 	}
-	if set.List != nil {
-		if err := writeBeside(out, "hmmlist", set.List, hmmlist.Write); err != nil {
+	list := set.List
+	// An origin may keep the logical names, which can run to millions, to itself.
+	if o, ok := set.Origin.(interface {
+		Expand(*hmm.List) (*hmm.List, bool)
+	}); ok {
+		if list, ok = o.Expand(list); !ok {
+			out.Dropped("the logical triphones, which are too many to list; add those you need with HHEd's LT and AU")
+		}
+	}
+	if list != nil {
+		if err := writeBeside(out, "hmmlist", list, hmmlist.Write); err != nil {
 			return err
 		}
 	}

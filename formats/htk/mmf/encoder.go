@@ -114,7 +114,7 @@ func (e *encoder) reference(m hmm.Macro) {
 
 // prepare defines the macros that a use of m needs.
 func (e *encoder) prepare(m hmm.Macro) {
-	if e.names[m] != "" {
+	if e.isMacro(m) {
 		e.define(m)
 	} else {
 		m.Parts(e.prepare)
@@ -133,14 +133,14 @@ func (e *encoder) define(m hmm.Macro) {
 		return
 	}
 	e.reference(m)
-	if e.body(m); len(e.buf) > 64<<10 {
+	if e.body(m); len(e.buf) > 8<<10 {
 		e.flush()
 	}
 }
 
 // part writes a reference to m if it is a macro, or else m itself.
 func (e *encoder) part(m hmm.Macro) {
-	if e.names[m] != "" {
+	if e.isMacro(m) {
 		e.reference(m)
 	} else {
 		e.body(m)

@@ -148,6 +148,21 @@ func TestErrors(t *testing.T) {
 	}
 }
 
+// Positions must survive the window's moving on, whatever ends the lines.
+func TestPositionFarIntoAFile(t *testing.T) {
+	var text strings.Builder
+	for i := range 3000 {
+		text.WriteString(model(strconv.Itoa(i), gaussian))
+	}
+	items := "~b b <MMFIDMASK> * <PARAMETERS> MIXBASE <NUMCLASSES> 1 <CLASS> 1 {" + strings.Repeat("a.state[2].mix[1],", 9000) + "a}\n"
+	for _, end := range []string{"\n", "\r\n", "\r"} {
+		_, err := Read(input(t, strings.ReplaceAll(options+items+text.String()+"  oops", "\n", end)))
+		if err == nil || !strings.HasPrefix(err.Error(), `dir/x:6003:3: found "oops"`) {
+			t.Errorf("with %q: %v", end, err)
+		}
+	}
+}
+
 func TestWriterNamesWhatIsShared(t *testing.T) {
 	set := mustRead(t, options+"~u spare <MEAN> 1 7 ~s dropped"+gaussian+model("a", "~s dropped"))
 	shared := hmm.NewGaussian([]float32{1}, []float32{1})
@@ -165,7 +180,7 @@ func TestWriterNamesWhatIsShared(t *testing.T) {
 	for _, m := range mustRead(t, text).Sources[0].Macros {
 		names = append(names, string(m.Type)+":"+m.Name)
 	}
-	if got := strings.Join(names, " "); got != "u:spare t:shared_1 m:shared_1 s:twin s:twin_1 h:a h:b" && got != "t:shared_1 u:spare m:shared_1 s:twin_1 s:twin h:a h:b" {
+	if got := strings.Join(names, " "); got != "t:shared_1 u:spare m:shared_1 s:twin_1 s:twin h:a h:b" {
 		t.Errorf("wrote %s", got)
 	}
 	set.Models[1].Name = "a"
@@ -256,6 +271,9 @@ func TestNumbersAgreeWithStrconv(t *testing.T) {
 		exact, _ := strconv.ParseFloat(want, 32)
 		if got, n := parseFloat([]byte(want)); n != len(want) || got != float32(exact) {
 			t.Fatalf("read %s as %v", want, got)
+		}
+		if got, n := parseUsual([]byte(" " + want + "\n    ")); (n > 0) != (want[len(want)-2] == '0') || n > 0 && got != float32(exact) {
+			t.Fatalf("read %s quickly as %v", want, got)
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package mmf
 
 import (
+	"encoding/binary"
 	"math"
 	"strconv"
 )
@@ -78,6 +79,31 @@ func parseFloat(b []byte) (v float32, n int) {
 	return float32(f), n
 }
 
+// parseUsual reads a blank and a number exactly as HTK writes it, such as
+// " -1.234567e-01", if white space follows. Otherwise the length is 0.
+func parseUsual(b []byte) (v float32, n int) {
+	if len(b) < 16 || b[0] != ' ' {
+		return 0, 0
+	}
+	negative := 0
+	if b[1] == '-' {
+		negative = 1
+	}
+	t := b[1+negative:][:13]
+	// Eight bytes at once: "d.dddddd" becomes "0ddddddd", and then its value.
+	const zeros, high = 0x3030303030303030, 0xf0f0f0f0f0f0f0f0
+	x := binary.LittleEndian.Uint64(t)&^0xffff | uint64(t[0])<<8 | '0'
+	if x&high != zeros || (x+0x0606060606060606)&high != zeros || t[1] != '.' || t[8] != 'e' ||
+		t[9] != '+' && t[9] != '-' || t[10] != '0' || !isDigit(t[11]) || !isSpace(t[12]) {
+		return 0, 0
+	}
+	x = (x - zeros) * (1 + 10<<8) >> 8 & 0x00ff00ff00ff00ff
+	x = x * (1 + 100<<16) >> 16 & 0x0000ffff0000ffff
+	x = x * (1 + 10000<<32) >> 32
+	f, _ := scale(float64(int64(x)), int(t[11]-'0')*(','-int(t[9]))-6) // ',' lies between '+' and '-'
+	return math.Float32frombits(math.Float32bits(float32(f)) | uint32(negative)<<31), 13 + negative
+}
+
 // appendFloat appends a finite v as C's %e does.
 func appendFloat(dst []byte, v float32) []byte {
 	f := math.Abs(float64(v))
@@ -92,16 +118,19 @@ func appendFloat(dst []byte, v float32) []byte {
 	if !ok || n < 1e6 || n >= 1e7 || math.Abs(scaled-float64(n)) > 0.499999 {
 		return strconv.AppendFloat(dst, float64(v), 'e', 6, 64)
 	}
-	if v < 0 {
-		dst = append(dst, '-')
-	}
 	sign := byte('+')
 	if exponent < 0 {
 		sign, exponent = '-', -exponent
 	}
-	digit := func(n uint32) byte { return '0' + byte(n%10) }
-	return append(dst, digit(n/1e6), '.', digit(n/1e5), digit(n/1e4), digit(n/1e3), digit(n/100), digit(n/10), digit(n),
-		'e', sign, digit(uint32(exponent)/10), digit(uint32(exponent)))
+	// The reverse of parseUsual: split into fours, then pairs, then digits.
+	x := uint64(n/10000) | uint64(n%10000)<<32
+	hundreds := x * 10486 >> 20 & 0x0000007f0000007f
+	x = hundreds | (x-100*hundreds)<<16
+	tens := x * 103 >> 10 & 0x000f000f000f000f
+	x = tens | (x-10*tens)<<8 | 0x3030303030303030
+	dst = append(dst, '-')[:len(dst)+int(math.Float32bits(v)>>31)]
+	dst = binary.LittleEndian.AppendUint64(dst, x&^0xffff|'.'<<8|x>>8&0xff)
+	return append(dst, 'e', sign, '0'+byte(exponent/10), '0'+byte(exponent%10))
 }
 
 func finite(v float32) bool { return math.Float32bits(v)>>23&0xff != 0xff }

@@ -31,7 +31,7 @@ type Reader struct {
 	order   []hmm.Macro
 	used    map[hmm.Object]bool
 	given   map[keyword]bool // the global options so far
-	budget  int
+	budget  int64            // of components, apart from the bytes of the current file
 }
 
 // Read reads a file that is a whole set.
@@ -60,28 +60,26 @@ func (r *Reader) HasModel(name string) bool {
 }
 
 func (r *Reader) add(in *formats.Input, modelName string, oneModel bool) error {
-	s, err := newScanner(in)
-	if err != nil {
-		return err
-	}
+	s := newScanner(in)
 	if r.defined == nil {
 		r.defined, r.used, r.given = map[hmm.MacroName]hmm.Object{}, map[hmm.Object]bool{}, map[keyword]bool{}
 		r.set.FeatureKind, r.budget = feature.Anon, spareComponents
 	}
-	r.budget += 4 * len(s.data)
 	p := parser{scanner: s, Reader: r, opts: in.Options, modelName: modelName}
 	p.source = hmm.Source{Path: in.Name, OneModel: oneModel, NoOptions: true}
-	if p.peek() == kEnd {
+	if p.peek() == kEnd && p.err == nil {
 		return in.Errorf("the file is empty")
 	}
 	for p.peek() != kEnd {
+		p.forget()
 		p.definition()
 	}
+	r.budget += p.offset + int64(len(p.data))
 	if p.err == nil && oneModel && !r.HasModel(modelName) {
 		return in.Errorf("the file does not define the model %q", modelName)
 	}
 	p.source.Binary = p.anyBinary
-	p.source.WideExponents = !p.anyBinary && wideExponent.Match(p.data[:min(len(p.data), 1024)])
+	p.source.WideExponents = !p.anyBinary && wideExponent.Match(in.Head()[:min(len(in.Head()), 1024)])
 	r.set.Sources = append(r.set.Sources, p.source)
 	return p.err
 }
@@ -115,12 +113,19 @@ func (r *Reader) Set() *hmm.Set {
 
 // commonCovariance returns the kind of covariance that all the Gaussians have.
 func commonCovariance(set *hmm.Set) (kind hmm.CovarianceKind, ok bool) {
-	kind = set.Covariance
-	for i, g := range set.Gaussians() {
-		if i > 0 && g.Covariance != kind {
-			return hmm.Diagonal, false
+	kind, ok = set.Covariance, false
+	for _, s := range set.States() {
+		for _, mix := range s.Streams {
+			for _, c := range mix.Components {
+				if c.Gaussian == nil {
+					continue
+				}
+				if ok && c.Gaussian.Covariance != kind {
+					return hmm.Diagonal, false
+				}
+				kind, ok = c.Gaussian.Covariance, true
+			}
 		}
-		kind = g.Covariance
 	}
 	return kind, true
 }
@@ -137,9 +142,10 @@ type parser struct {
 
 func (p *parser) definition() {
 	name := hmm.MacroName{Type: hmm.ModelMacro, Name: p.modelName}
+	first := p.peek()
 	at := p.start
 	switch {
-	case p.peek() == kBeginHMM:
+	case first == kBeginHMM:
 	case !p.accept(kMacro):
 		p.unexpected("a macro such as ~h or ~s")
 		return

@@ -134,7 +134,8 @@ func (p *parser) itemList() string {
 	}
 	p.last = p.at
 	var quote byte
-	for i := p.at + 1; i < len(p.data); i++ {
+	for i := p.at + 1; i < len(p.data) && p.err == nil; i++ {
+		p.need(i - p.at + lookahead)
 		switch c := p.data[i]; {
 		case c == '\\':
 			i++

@@ -54,7 +54,7 @@ func (p *parser) state() *hmm.State {
 	if p.accept(kNumMixes) {
 		for i := range streams {
 			counts[i] = p.short("the number of components", 1, maxShort)
-			if p.budget -= counts[i]; p.budget < 0 {
+			if p.budget -= int64(counts[i]); p.budget+p.offset+int64(p.at) < 0 {
 				p.fail("the file announces millions of components more than it defines")
 			}
 		}
@@ -235,8 +235,13 @@ func (p *parser) optionalVector(t hmm.MacroType) *hmm.Vector {
 	if !p.startsPart(t) {
 		return nil
 	}
-	if ahead := *p.scanner; ahead.accept(kMacro) {
-		if ahead.name(""); ahead.peek() == bodyKeywords[t] {
+	if at := p.start; p.accept(kMacro) {
+		p.name("the macro's name")
+		defines := p.peek() == bodyKeywords[t]
+		if p.err != nil {
+			return nil
+		}
+		if p.at, p.peeked = at, false; defines {
 			return nil
 		}
 	}

@@ -4,9 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
-	"io"
 	"math"
-	"os"
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
@@ -20,10 +18,9 @@ const byteOrderMark = "\xef\xbb\xbf"
 // scanner splits a file into keywords and numbers. After the first error it
 // is at the end for good, and every number is zero.
 type scanner struct {
-	file string
-	data []byte
-	at   int
-	err  error
+	window
+	at  int // in data
+	err error
 
 	token      keyword // valid if peeked
 	peeked     bool
@@ -36,26 +33,30 @@ type scanner struct {
 	last      int // where the last keyword or value began
 }
 
-func newScanner(in *formats.Input) (*scanner, error) {
-	var buf bytes.Buffer
-	if info, err := os.Stat(in.Name); err == nil && !in.Whole() {
-		buf.Grow(int(min(info.Size(), 256<<20)) + bytes.MinRead)
+func newScanner(in *formats.Input) *scanner {
+	s := &scanner{window: window{file: in.Name, source: in.Reader}}
+	// Binary definitions may follow text ones, so only what must be is decoded.
+	if head := in.Head(); !isBinary(head) && (in.Options.Encoding != "" || bytes.IndexByte(head, 0) >= 0) {
+		s.source = in.Text()
 	}
-	if _, err := buf.ReadFrom(in.Reader); err != nil {
-		return nil, in.Wrap(err)
-	}
-	data := buf.Bytes()
-	plain := in.Options.Encoding == "" && bytes.IndexByte(data, 0) < 0 && bytes.IndexByte(data, '\r') < 0
-	if !plain && !isBinary(data) {
-		text, err := formats.NewInput(&buf, in.Name, in.Options)
-		if err == nil {
-			data, err = io.ReadAll(text.Text())
-		}
-		if err != nil {
-			return nil, in.Wrap(err)
+	return s
+}
+
+// need makes n bytes available, if the file has them.
+func (s *scanner) need(n int) {
+	if len(s.data)-s.at < n && s.source != nil {
+		if err := s.fill(s.at + n); err != nil {
+			s.failAt(len(s.data), "%w", err)
 		}
 	}
-	return &scanner{file: in.Name, data: data}, nil
+}
+
+// forget lets go of what has been read. It invalidates earlier positions.
+func (s *scanner) forget() {
+	if s.at > lookahead {
+		s.drop(s.at)
+		s.at, s.last, s.peeked = 0, 0, false
+	}
 }
 
 // isBinary tells binary definitions from UTF-16, whose zero bytes start at once.
@@ -66,17 +67,17 @@ func isBinary(data []byte) bool {
 
 func (s *scanner) position(at int) formats.Position {
 	if s.anyBinary {
-		return formats.Position{File: s.file, Offset: int64(max(at, 1))}
+		return formats.Position{File: s.file, Offset: max(s.offset+int64(at), 1)}
 	}
-	before := s.data[:at]
-	return formats.Position{File: s.file, Line: bytes.Count(before, []byte{'\n'}) + 1, Column: at - bytes.LastIndexByte(before, '\n')}
+	line, column := s.place(at)
+	return formats.Position{File: s.file, Line: line + 1, Column: column + 1}
 }
 
 func (s *scanner) failAt(at int, format string, args ...any) {
 	if s.err == nil {
 		s.err = s.position(at).Errorf(format, args...)
 	}
-	s.at, s.peeked = len(s.data), false
+	s.at, s.peeked, s.source = len(s.data), false, nil
 }
 
 // fail blames the last keyword or value that was read.
@@ -105,7 +106,7 @@ func (s *scanner) wordEnd(at int) int {
 }
 
 func (s *scanner) skipSpace() {
-	for s.at < len(s.data) {
+	for s.need(lookahead); s.at < len(s.data); s.need(lookahead) {
 		switch c := s.data[s.at]; {
 		case isSpace(c):
 			s.at++
@@ -171,6 +172,7 @@ func (s *scanner) atMacro(t hmm.MacroType) bool { return s.peek() == kMacro && s
 
 // raw consumes n bytes of binary data; after an error it returns zeros.
 func (s *scanner) raw(n int) []byte {
+	s.need(n)
 	if s.last = s.at; len(s.data)-s.at < n {
 		s.fail("the file ends inside a number; it may be cut short")
 		return make([]byte, n)
@@ -243,8 +245,12 @@ func (s *scanner) float(what string) float32 {
 
 // floats reads n numbers that follow keyword k, and refuses negative ones unless signed.
 func (s *scanner) floats(k keyword, n int, signed bool) []float32 {
-	values := make([]float32, 0, min(n, (len(s.data)-s.at)/2))
+	values := make([]float32, 0, min(n, lookahead))
 	for len(values) < n && s.err == nil {
+		if v, length := parseUsual(s.data[s.at:]); length > 0 && !s.binary && (signed || v >= 0) {
+			values, s.at = append(values, v), s.at+length
+			continue
+		}
 		v, ok := s.number()
 		if !ok {
 			s.unexpected(fmt.Sprintf("a finite number (value %d of the %d of %v)", len(values)+1, n, k))
@@ -265,9 +271,9 @@ func (s *scanner) name(what string) string {
 		return ""
 	}
 	if q := rest[0]; q == '"' || q == '\'' {
-		for i := 1; i < len(rest) && rest[i] != '\n'; i++ {
+		for i := 1; i < len(rest) && !isLineEnd(rest[i]); i++ {
 			// X-SAMPA's "r\" ends at its second quote if nothing follows on the line.
-			if rest[i] == '\\' && !bytes.HasPrefix(rest[i+1:], []byte{q, '\n'}) {
+			if rest[i] == '\\' && (i+2 >= len(rest) || rest[i+1] != q || !isLineEnd(rest[i+2])) {
 				i++
 			} else if rest[i] == q {
 				s.at += i + 1

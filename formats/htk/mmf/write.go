@@ -32,7 +32,7 @@ func newSetEncoder(set *hmm.Set) (*encoder, error) {
 		return nil, err
 	}
 	l.arrange(set.Sources)
-	return &encoder{layout: l, written: map[hmm.Macro]bool{}}, nil
+	return &encoder{layout: l, written: make(map[hmm.Macro]bool, len(l.macros))}, nil
 }
 
 // Write writes a whole set to one file. A macro is defined before its first
@@ -71,8 +71,8 @@ func WriteFiles(set *hmm.Set, distinct bool, create func(name string, oneModel b
 		sources, fresh = append(sources, hmm.Source{Path: NewMacros}), len(sources)
 	}
 	files := make([][]hmm.Macro, len(sources))
-	for _, m := range e.macros {
-		switch file := e.place[m].file; {
+	for i, m := range e.macros {
+		switch file := e.files[i]; {
 		case file != unplaced && (m.Type == hmm.ModelMacro || !sources[file].OneModel):
 			files[file] = append(files[file], m)
 		case distinct && m.Type == hmm.ModelMacro:

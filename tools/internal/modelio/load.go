@@ -51,12 +51,15 @@ func (i Input) Load(opts formats.Options) (*hmm.Set, error) {
 		return set, err
 	}
 	set.List = list
-	wanted := map[string]bool{}
-	index := set.Index()
+	wanted := make(map[string]bool, len(set.Models))
+	for _, m := range set.Models {
+		wanted[m.Name] = false
+	}
 	for _, e := range list.Entries {
-		if wanted[e.Physical] = true; index[e.Physical] == nil {
+		if _, defined := wanted[e.Physical]; !defined {
 			return nil, i.missing(e, "")
 		}
+		wanted[e.Physical] = true
 	}
 	if i.OnlyListed {
 		set.Models = slices.DeleteFunc(set.Models, func(m *hmm.Model) bool { return !wanted[m.Name] })

@@ -52,7 +52,9 @@ func New(set *hmm.Set) *Editor {
 func (e *Editor) Replace(set *hmm.Set) {
 	e.set, e.occupancy, e.taken = set, nil, nil
 	var names []string
+	index := set.Index()
 	if set.List != nil {
+		names = make([]string, 0, len(index))
 		for _, entry := range set.List.Entries {
 			names = append(names, entry.Logical)
 		}
@@ -62,25 +64,27 @@ func (e *Editor) Replace(set *hmm.Set) {
 		}
 	}
 	slices.Reverse(names) // among equals, HTK lists a loaded set backwards
-	e.setModels(names, set.Index())
+	e.setModels(names, index)
 }
 
 // setModels puts the logical names in HTK's order; equals stay in the order given.
 func (e *Editor) setModels(names []string, index map[string]*hmm.Model) {
-	e.names, e.models = nil, make(map[string]*hmm.Model, len(names))
-	for _, name := range names {
-		if e.models[name] == nil && index[name] != nil {
-			e.names, e.models[name] = append(e.names, name), index[name]
+	e.models = make(map[string]*hmm.Model, len(names))
+	e.names = slices.DeleteFunc(names, func(name string) bool {
+		if e.models[name] != nil || index[name] == nil {
+			return true
 		}
-	}
-	slices.SortStableFunc(e.names, hmm.CompareAsHTK)
+		e.models[name] = index[name]
+		return false
+	})
+	hmm.SortAsHTK(e.names, func(name string) string { return name })
 	e.matcher = itemlist.NewMatcher(e.names, e.models)
 	e.listModels()
 }
 
 // listModels derives the set's physical models and its list from the logical names.
 func (e *Editor) listModels() {
-	e.set.Models, e.set.List = nil, &hmm.List{}
+	e.set.Models, e.set.List = nil, &hmm.List{Entries: make([]hmm.ListEntry, 0, len(e.names))}
 	seen := map[*hmm.Model]bool{}
 	for _, name := range e.names {
 		m := e.models[name]
@@ -89,7 +93,7 @@ func (e *Editor) listModels() {
 			seen[m], e.set.Models = true, append(e.set.Models, m)
 		}
 	}
-	slices.SortStableFunc(e.set.Models, func(a, b *hmm.Model) int { return hmm.CompareAsHTK(a.Name, b.Name) })
+	hmm.SortAsHTK(e.set.Models, func(m *hmm.Model) string { return m.Name })
 }
 
 // Set returns the set as edited so far, with its list and trees.

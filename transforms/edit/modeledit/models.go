@@ -121,7 +121,10 @@ func (e *Editor) DropAliases() {
 // too, with the suffix; the others are shared (DP).
 func (e *Editor) Duplicate(types string, suffixes []string) error {
 	names, index := slices.Clone(e.names), e.set.Index()
-	_, originals := hmm.Walk(e.set.Roots())
+	shared := map[hmm.Macro]bool{}
+	for _, m := range e.set.Macros() {
+		shared[m] = true
+	}
 	for _, suffix := range suffixes {
 		rename := func(name string) string {
 			left, centre, right := hmm.SplitContext(name)
@@ -139,11 +142,10 @@ func (e *Editor) Duplicate(types string, suffixes []string) error {
 		}
 		objects, _ := hmm.Walk(roots)
 		for _, m := range objects {
-			_, shared := originals[m]
 			switch name := m.Name().Name; {
 			case m.Type == hmm.ModelMacro:
 				m.Rename(rename(name))
-			case name != "" && !shared:
+			case name != "" && !shared[m]:
 				m.Rename(name + suffix)
 			}
 		}

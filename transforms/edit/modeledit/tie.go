@@ -179,8 +179,10 @@ func (e *Editor) join(prefix string, items []itemlist.Item) error {
 			return errors.New("the mixtures must lie in one stream and have Gaussians")
 		}
 		for _, c := range live(it.Mixture().Components) {
-			insert(c)
-			pool = pool[:min(len(pool), e.PoolSize)]
+			if len(pool) < e.PoolSize || c.Weight > pool[len(pool)-1].Weight {
+				insert(c)
+				pool = pool[:min(len(pool), e.PoolSize)]
+			}
 		}
 	}
 	for len(pool) < e.PoolSize {
