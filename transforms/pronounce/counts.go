@@ -107,10 +107,8 @@ func (t tally) outcomes() []Outcome {
 		for _, n := range words {
 			o.Count += float64(n)
 		}
-		if o.Count > 1 {
-			o.Examples = commonest(words)
-			o.Examples = slices.DeleteFunc(o.Examples[:min(examplesKept, len(words))], func(w string) bool { return w == "" })
-		}
+		examples := slices.DeleteFunc(commonest(words), func(w string) bool { return w == "" })
+		o.Examples = slices.Clone(examples[:min(examplesKept, len(examples))])
 		all = append(all, o)
 	}
 	sortOutcomes(all)
@@ -134,18 +132,21 @@ func total(outcomes []Outcome) (n float64) {
 	return n
 }
 
-// pool sums lists of outcomes. Examples come from the list in which an edit is commonest.
+// pool sums lists of outcomes. Examples come first from the list in which an edit is commonest.
 func pool(lists ...[]Outcome) []Outcome {
+	parts := slices.Concat(lists...)
+	slices.SortStableFunc(parts, func(a, b Outcome) int { return cmp.Compare(b.Count, a.Count) })
 	var all []Outcome
-	at, most := map[Edit]int{}, map[Edit]float64{}
-	for _, list := range lists {
-		for _, o := range list {
-			if _, seen := at[o.Edit]; !seen {
-				at[o.Edit], all = len(all), append(all, Outcome{Edit: o.Edit})
-			}
-			sum := &all[at[o.Edit]]
-			if sum.Count += o.Count; o.Count > most[o.Edit] {
-				sum.Examples, most[o.Edit] = o.Examples, o.Count
+	at := map[Edit]int{}
+	for _, o := range parts {
+		if _, seen := at[o.Edit]; !seen {
+			at[o.Edit], all = len(all), append(all, Outcome{Edit: o.Edit})
+		}
+		sum := &all[at[o.Edit]]
+		sum.Count += o.Count
+		for _, word := range o.Examples {
+			if len(sum.Examples) < examplesKept && !slices.Contains(sum.Examples, word) {
+				sum.Examples = append(sum.Examples, word)
 			}
 		}
 	}

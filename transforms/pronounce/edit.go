@@ -71,28 +71,38 @@ func (inv *inventory) substitutionCost(a, b string) int {
 }
 
 // align returns the minimum-edit alignment of two pronunciations, and its cost.
-// Of equal alignments it takes the one whose gaps come last, so that a repeated
-// phone counts as inserted after itself.
-func (inv *inventory) align(canonical, said []string) ([]Edit, int) {
+func (inv *inventory) align(canonical, said []string) ([]Edit, int64) {
+	return alignWith(len(canonical), said, func(i, j int) int64 {
+		if i < 0 || j < 0 {
+			return gapCost
+		}
+		return int64(inv.substitutionCost(canonical[i], said[j]))
+	})
+}
+
+// alignWith aligns n canonical phones with those said, at the least sum of pair(i, j),
+// in which -1 stands for no phone. Of equal alignments it takes the one whose gaps
+// come last, so that a repeated phone counts as inserted after itself.
+func alignWith(n int, said []string, pair func(i, j int) int64) ([]Edit, int64) {
 	width := len(said) + 1
-	cost := make([]int, (len(canonical)+1)*width)
-	for i := range len(canonical) + 1 {
-		for j := range width {
-			at := i*width + j
-			if i == 0 || j == 0 {
-				cost[at] = (i + j) * gapCost
-				continue
-			}
-			cost[at] = min(cost[at-width-1]+inv.substitutionCost(canonical[i-1], said[j-1]), cost[at-width]+gapCost, cost[at-1]+gapCost)
+	cost := make([]int64, (n+1)*width)
+	for at := 1; at < len(cost); at++ {
+		switch i, j := at/width, at%width; {
+		case i == 0:
+			cost[at] = cost[at-1] + pair(-1, j-1)
+		case j == 0:
+			cost[at] = cost[at-width] + pair(i-1, -1)
+		default:
+			cost[at] = min(cost[at-width-1]+pair(i-1, j-1), cost[at-width]+pair(i-1, -1), cost[at-1]+pair(-1, j-1))
 		}
 	}
-	edits := make([]Edit, len(canonical)+1)
-	for i, j := len(canonical), len(said); i > 0 || j > 0; {
+	edits := make([]Edit, n+1)
+	for i, j := n, len(said); i > 0 || j > 0; {
 		switch at := i*width + j; {
-		case j > 0 && cost[at] == cost[at-1]+gapCost:
+		case j > 0 && cost[at] == cost[at-1]+pair(-1, j-1):
 			j--
 			edits[i].Inserted = strings.TrimSuffix(said[j]+" "+edits[i].Inserted, " ")
-		case i > 0 && cost[at] == cost[at-width]+gapCost:
+		case i > 0 && cost[at] == cost[at-width]+pair(i-1, -1):
 			i--
 		default:
 			edits[i].Phone = said[j-1]
@@ -104,7 +114,7 @@ func (inv *inventory) align(canonical, said []string) ([]Edit, int) {
 
 // closest aligns what was said with the nearest of a word's pronunciations.
 func (inv *inventory) closest(word string, entries []entry, said []string) Observation {
-	best, least := Observation{Word: word}, 0
+	best, least := Observation{Word: word}, int64(0)
 	for i, e := range entries {
 		if edits, cost := inv.align(e.phones, said); i == 0 || cost < least {
 			best.Canonical, best.Edits, least = slices.Clip(e.phones), edits, cost

@@ -40,7 +40,7 @@ type spokenWord struct {
 }
 
 // Observe compares what was said with the canonical pronunciations, word by word,
-// by minimum edit distance. With byTime it pairs phones by their overlap instead,
+// by minimum edit distance. With byTime it pairs phones by their times instead,
 // wherever both transcriptions have times.
 func (l *Language) Observe(t Transcription, byTime bool) ([]Observation, error) {
 	if t.Surface == nil {
@@ -265,35 +265,20 @@ func (l *Language) divideByEdits(words []spokenWord, phones []timedPhone) ([][]t
 	return shares, nil
 }
 
-// alignByTime gives each phone said to the canonical phone that it overlaps most.
-// Of several, the one that overlaps most is the substitute and the others are
-// insertions; a canonical phone that gets none is deleted.
+// alignByTime pairs phones so that their edges move least: a pair costs the shift
+// of both edges, and a phone left alone its duration. Pairing by overlap would
+// fail, since a forced alignment squeezes a phone that was not said.
 func alignByTime(canonical, said []timedPhone) []Edit {
-	overlap := func(i int, p timedPhone) transcript.Time {
-		return min(canonical[i].end, p.end) - max(canonical[i].start, p.start)
-	}
-	owners, substitutes := make([]int, len(said)), slices.Repeat([]int{-1}, len(canonical))
-	at := 0
-	for j, p := range said {
-		for i := at + 1; i < len(canonical); i++ {
-			if overlap(i, p) > overlap(at, p) {
-				at = i
-			}
+	shift := func(a, b transcript.Time) int64 { return int64(max(a-b, b-a)) }
+	// Doubling lets a phone that stays itself win a tie.
+	edits, _ := alignWith(len(canonical), names(said), func(i, j int) int64 {
+		switch {
+		case i < 0:
+			return 2 * shift(said[j].start, said[j].end)
+		case j < 0:
+			return 2 * shift(canonical[i].start, canonical[i].end)
 		}
-		if owners[j] = at; substitutes[at] < 0 || overlap(at, p) > overlap(at, said[substitutes[at]]) {
-			substitutes[at] = j
-		}
-	}
-	edits := make([]Edit, len(canonical)+1)
-	for j, p := range said {
-		switch at := owners[j]; {
-		case j == substitutes[at]:
-			edits[at+1].Phone = p.name
-		case j < substitutes[at]:
-			edits[at].Inserted = Edit{edits[at].Inserted, p.name}.said()
-		default:
-			edits[at+1].Inserted = Edit{edits[at+1].Inserted, p.name}.said()
-		}
-	}
+		return 2*(shift(canonical[i].start, said[j].start)+shift(canonical[i].end, said[j].end)) - int64(indicator(canonical[i].name == said[j].name))
+	})
 	return edits
 }
