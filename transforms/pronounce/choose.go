@@ -22,7 +22,9 @@ func (x *expander) collide(v *variant, other int32) {
 
 func (x *expander) trimCollisions() {
 	slices.SortStableFunc(x.Collisions, func(a, b Collision) int { return cmp.Compare(b.Probability, a.Probability) })
-	x.Collisions = x.Collisions[:min(len(x.Collisions), collisionsKept)]
+	if len(x.Collisions) >= collisionsKept {
+		x.Collisions, x.leastCollision = x.Collisions[:collisionsKept], x.Collisions[collisionsKept-1].Probability
+	}
 }
 
 // live returns the variants that have not been dropped.

@@ -121,17 +121,18 @@ type variant struct {
 type expander struct {
 	ExpandOptions
 	Expansion
-	lex        *lexicon.Lexicon
-	spelling   *spelling
-	predictors []*predictor
-	groups     [][]int32        // the entries of each word
-	canonical  []string         // the bare phones of each entry
-	owners     map[string]int32 // the first entry with these bare phones
-	kept       []float64        // the score of each entry
-	variants   [][]variant      // of each word
-	fields     []string
-	closed     bool // the lexicon lists its phones, so no others may be used
-	traced     map[string][]Explanation
+	lex            *lexicon.Lexicon
+	spelling       *spelling
+	predictors     []*predictor
+	groups         [][]int32        // the entries of each word
+	canonical      []string         // the bare phones of each entry
+	owners         map[string]int32 // the first entry with these bare phones
+	kept           []float64        // the score of each entry
+	variants       [][]variant      // of each word
+	fields         []string
+	closed         bool    // the lexicon lists its phones, so no others may be used
+	leastCollision float64 // the score that a collision needs to be listed
+	traced         map[string][]Explanation
 }
 
 // Expand returns the lexicon with the variants that the accents predict, each
@@ -284,6 +285,11 @@ func (x *expander) proposeFrom(p *predictor, i int32, group []int32, found []var
 			added++
 			continue
 		}
+		other, taken := x.owners[said]
+		if taken = taken && !x.KeepCollisions; taken && x.traced == nil && score <= x.leastCollision {
+			x.Collided++
+			continue
+		}
 		x.fields = p.spelling.rewrite(x.fields[:0], e, edits)
 		if x.closed && slices.ContainsFunc(x.fields, x.isNew) || checked && !x.Usable(x.fields) {
 			x.Unusable++
@@ -291,7 +297,7 @@ func (x *expander) proposeFrom(p *predictor, i int32, group []int32, found []var
 		}
 		v := variant{strings.Join(x.fields, "\x00"), said, float32(score), i}
 		x.trace(p, e, edits, probability, v)
-		if other, taken := x.owners[said]; taken && !x.KeepCollisions {
+		if taken {
 			x.collide(&v, other)
 			continue
 		}

@@ -1,6 +1,7 @@
 package pronounce
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"iter"
@@ -31,7 +32,7 @@ type Listener struct {
 	Models   *decode.Models
 	// Compiler holds the language's lexicon, and says where silence may be.
 	Compiler *decode.Compiler
-	// Search gives the beams of forced alignment.
+	// Search may give a Beam in place of the default ones. A beam widens if no path survives.
 	Search decode.Search
 	Jobs   int
 	// Done, if set, is told of each utterance of each pass, in order, with the
@@ -165,6 +166,13 @@ func (s modelSpelling) model(bare, stress, position string) (string, bool) {
 	return "", false
 }
 
+// The more a graph offers, the narrower its beam can be.
+const (
+	alignmentBeam = 1000
+	networkBeam   = 200
+	loopBeam      = 100
+)
+
 // ear is one worker of a pass.
 type ear struct {
 	*Listener
@@ -187,11 +195,8 @@ func (e *ear) listen(u Utterance) (Spoken, error) {
 	return s, nil
 }
 
-func (e *ear) decode(g *decode.Graph, scale float64, detail decode.Detail) (*decode.Result, error) {
-	return e.decoder.Decode(g, decode.Search{
-		Scale: scale, PronunciationScale: 1, Detail: detail,
-		Beam: e.Search.Beam, BeamStep: e.Search.BeamStep, BeamLimit: e.Search.BeamLimit,
-	})
+func (e *ear) decode(g *decode.Graph, scale, beam float64, detail decode.Detail) (*decode.Result, error) {
+	return e.decoder.Decode(g, decode.Search{Scale: scale, PronunciationScale: 1, Detail: detail, Beam: beam, BeamStep: 3 * beam, BeamLimit: 40 * beam})
 }
 
 func (e *ear) observe(u Utterance) ([]Observation, error) {
@@ -206,7 +211,7 @@ func (e *ear) observe(u Utterance) ([]Observation, error) {
 	if err != nil {
 		return nil, err
 	}
-	aligned, err := e.decode(graph, 1, decode.PhoneTimes)
+	aligned, err := e.decode(graph, 1, max(alignmentBeam, e.Search.Beam), decode.PhoneTimes)
 	if err != nil {
 		return nil, err
 	}
@@ -237,7 +242,7 @@ func (e *ear) timed(name string, start, end int) timedPhone {
 }
 
 func (e *ear) recognise(words []spokenWord) ([][]timedPhone, error) {
-	result, err := e.decode(e.loop, e.scale, decode.WordTimes)
+	result, err := e.decode(e.loop, e.scale, cmp.Or(e.Search.Beam, loopBeam), decode.WordTimes)
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package pronounce
 
 import (
+	"cmp"
 	"maps"
 	"math"
 	"slices"
@@ -74,7 +75,7 @@ func (e *ear) realign(aligned *decode.Result, words []spokenWord) ([][]timedPhon
 	if err != nil {
 		return nil, err
 	}
-	result, err := e.decode(graph, e.scale, decode.WordTimes)
+	result, err := e.decode(graph, e.scale, cmp.Or(e.Search.Beam, networkBeam), decode.WordTimes)
 	if err != nil {
 		return nil, err
 	}

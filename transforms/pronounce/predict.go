@@ -25,7 +25,7 @@ type model interface {
 }
 
 // negligible is the probability below which an edit is not worth listing.
-const negligible = 1e-4
+const negligible = 1e-3
 
 // newBin sorts choices, and drops changes that are not above the floor.
 func newBin(choices []choice, same Edit, floor float64) bin {
@@ -91,19 +91,23 @@ type stack struct {
 
 type tableModel struct {
 	*inventory
-	tables *Tables
-	floor  float64
-	phones map[string]*histogram
-	cells  map[Place]*histogram
-	used   [len(layers)]bool
-	cache  map[stack]bin
-	parser parseTable
+	tables  *Tables
+	floor   float64
+	phones  map[string]*histogram
+	cells   map[Place]*histogram
+	used    [len(layers)]bool
+	cache   map[stack]bin
+	parser  parseTable
+	groups  map[*histogram][][]Edit
+	weights [len(layers)]float64
+	choices []choice
 	// estimated says that the cells hold probabilities, not counts.
 	estimated bool
 }
 
 func newTableModel(inv *inventory, t *Tables) *tableModel {
 	m := &tableModel{inventory: inv, tables: t, phones: map[string]*histogram{}, cells: map[Place]*histogram{}, cache: map[stack]bin{}}
+	m.groups = map[*histogram][][]Edit{}
 	lists := map[string][][]Outcome{}
 	for _, c := range t.Cells {
 		m.cells[c.Place], m.used[layerIndex(c.Layer)] = newHistogram(c.Place, c.Outcomes), true
@@ -113,6 +117,10 @@ func newTableModel(inv *inventory, t *Tables) *tableModel {
 	}
 	for phone, list := range lists {
 		m.phones[phone] = newHistogram(Place{Layer: PhoneLayer, Unit: phone}, pool(list...))
+		m.groups[m.phones[phone]] = m.phones[phone].group()
+	}
+	for i, layer := range layers {
+		m.weights[i] = t.Weights[layer]
 	}
 	return m
 }
@@ -160,20 +168,32 @@ func (m *tableModel) insertion(s stack, e Edit) float64 {
 
 // bin applies the paper's equations 4 and 5.
 func (m *tableModel) bin(s stack) bin {
-	var choices []choice
-	seen := map[Edit]bool{}
-	for _, o := range append([]Outcome{{Edit: s.phone.same()}}, s.phone.outcomes...) {
+	choices := m.choices[:0]
+	for _, group := range m.groups[s.phone] {
 		mixed := 0.0
-		for i, p := range m.substitution(s, o.Phone, 0) {
-			mixed += m.tables.Weights[layers[i]] * p
+		for i, p := range m.substitution(s, group[0].Phone, 0) {
+			mixed += m.weights[i] * p
 		}
-		for _, e := range [...]Edit{{Phone: o.Phone}, o.Edit} {
-			if !seen[e] {
-				seen[e], choices = true, append(choices, choice{e, mixed * m.insertion(s, e)})
-			}
+		for i := 0; i < len(group) && (i == 0 || mixed > negligible); i++ {
+			choices = append(choices, choice{group[i], mixed * m.insertion(s, group[i])})
 		}
 	}
+	m.choices = choices
 	return slices.Clone(newBin(choices, s.phone.same(), m.floor))
+}
+
+// group returns each phone that may be said, bare and then with each insertion seen after it.
+func (h *histogram) group() (groups [][]Edit) {
+	for _, o := range append([]Outcome{{Edit: h.same()}}, h.outcomes...) {
+		at := slices.IndexFunc(groups, func(g []Edit) bool { return g[0].Phone == o.Phone })
+		if at < 0 {
+			at, groups = len(groups), append(groups, []Edit{{Phone: o.Phone}})
+		}
+		if o.Inserted != "" {
+			groups[at] = append(groups[at], o.Edit)
+		}
+	}
+	return groups
 }
 
 func (m *tableModel) bins(dst []bin, e entry) []bin {
