@@ -36,6 +36,9 @@ type Lattice struct {
 	// FromKaldi marks a lattice that was read from one of Kaldi's files, which hold
 	// no scales. KaldiText says that it was text.
 	FromKaldi, KaldiText bool
+	// Folded marks a Kaldi lattice that was made from one of HTK's, whose word
+	// penalty is therefore part of its language scores.
+	Folded bool
 	// FrameArcs marks Kaldi's plain form, in which no arc spans more than a frame.
 	FrameArcs bool
 	// LooseTimes marks times that count frames along arcs whose words need not

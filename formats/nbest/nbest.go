@@ -21,8 +21,8 @@ type List struct {
 	// Merged marks a list whose acoustic scores already include the scaled
 	// language scores and the penalty, as those of an MLF do.
 	Merged bool
-	// LooseTimes and KaldiText are as in [lattice.Lattice].
-	LooseTimes, KaldiText bool
+	// LooseTimes, KaldiText and Folded are as in [lattice.Lattice].
+	LooseTimes, KaldiText, Folded bool
 }
 
 // New returns an empty list whose scales are 1.
@@ -118,7 +118,7 @@ func FromLattice(l *lattice.Lattice, n int, silent func(word string) bool) (*Lis
 // FromPaths lists the given paths of a lattice.
 func FromPaths(l *lattice.Lattice, paths []lattice.Path) *List {
 	list := &List{
-		Name: l.Name, Hypotheses: make([]Hypothesis, len(paths)), LooseTimes: l.LooseTimes, KaldiText: l.KaldiText,
+		Name: l.Name, Hypotheses: make([]Hypothesis, len(paths)), LooseTimes: l.LooseTimes, KaldiText: l.KaldiText, Folded: l.Folded,
 		AcousticScale: l.AcousticScale, LanguageScale: l.LanguageScale,
 		PronunciationScale: l.PronunciationScale, WordPenalty: l.WordPenalty,
 	}

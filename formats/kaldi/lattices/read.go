@@ -148,7 +148,7 @@ func setTimes(l *lattice.Lattice, shift float64) {
 			l.Nodes[i].Time = seconds(n, shift)
 		}
 	}
-	l.LooseTimes = timed && genuine
+	l.LooseTimes, l.Folded = timed && genuine, timed && !genuine
 }
 
 // seconds rounds to HTK's 100 ns, so that 35 frames are 0.35 and not a hair more.
