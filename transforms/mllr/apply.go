@@ -42,7 +42,7 @@ func Apply(set *hmm.Set, t *hmm.Transform) (*Adapted, error) {
 	if err != nil {
 		return nil, err
 	}
-	a := &Adapted{Set: set.Clone(), Transform: t, columns: gaussian.StreamColumns(set.FeatureKind, set.StreamWidths)}
+	a := &Adapted{Set: set.CloneParameters(), Transform: t, columns: gaussian.StreamColumns(set.FeatureKind, set.StreamWidths)}
 	a.Set.ParentTransform = nil
 	maps := map[*hmm.Gaussian]*featureMap{}
 	for _, t := range chain {

@@ -2,6 +2,7 @@ package mllr
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/formats/hmm/itemlist"
@@ -35,7 +36,30 @@ func classify(set *hmm.Set, base *hmm.BaseClasses) ([][]*hmm.Gaussian, error) {
 	if base == nil {
 		return [][]*hmm.Gaussian{set.Gaussians()}, nil
 	}
+	// Matching every logical name of a cross-word set would take seconds.
+	if base.Mask == "*" && slices.Equal(base.Classes, Global(set).Classes) {
+		classes := make([][]*hmm.Gaussian, len(base.Classes))
+		for _, m := range members(set) {
+			classes[m.stream] = append(classes[m.stream], m.Gaussian)
+		}
+		return classes, nil
+	}
+	physical := *set
+	if physical.List = nil; namesOnly(base, physical.Index()) {
+		set = &physical
+	}
 	return itemlist.Members(set, base)
+}
+
+// namesOnly reports whether each pattern of the classes is a star or one of the models.
+func namesOnly(base *hmm.BaseClasses, models map[string]*hmm.Model) bool {
+	for _, class := range base.Classes {
+		list, err := itemlist.Parse(class)
+		if err != nil || slices.ContainsFunc(list.Patterns(), func(p string) bool { return p != "*" && models[p] == nil }) {
+			return false
+		}
+	}
+	return true
 }
 
 // Global returns base classes named "global": one for each stream, holding all

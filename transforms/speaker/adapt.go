@@ -168,7 +168,7 @@ func NewPass(set *hmm.Set, method Method, r Recipe) (_ *Pass, err error) {
 	if r.Transform.Kind = hmm.MLLRMean; method == CMLLR {
 		r.Transform.Kind = hmm.CMLLR
 	}
-	p := &Pass{original: set, set: set.Clone(), method: method, recipe: r}
+	p := &Pass{original: set, set: set.CloneParameters(), method: method, recipe: r}
 	p.Statistics, err = r.Transform.NewStatistics(p.set)
 	return p, err
 }

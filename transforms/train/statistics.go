@@ -88,17 +88,15 @@ func newLayout(set *hmm.Set) (*layout, error) {
 			n, _ := bank.Index(state)
 			u.states = append(u.states, n)
 		}
-		l.models[m] = u
-	}
-	for name, m := range set.Index() {
-		l.units[name] = l.models[m]
+		l.models[m], l.units[m.Name] = u, u
 	}
 	return l, nil
 }
 
-// find returns the model of a name, or one that the set's trees give it, or nil.
+// find returns the model of a physical or logical name, or one that the set's
+// trees give it, or nil. The list may be huge, so it is indexed only if needed.
 func (l *layout) find(name string) *unit {
-	if u := l.units[name]; u != nil || l.set.Trees == nil && l.set.Origin == nil {
+	if u := l.units[name]; u != nil {
 		return u
 	}
 	m, err := l.resolver().Model(name)

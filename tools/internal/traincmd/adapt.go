@@ -33,6 +33,7 @@ type adapt struct {
 	PerSpeaker bool             `help:"Adapt to each speaker separately."`
 	Sentences  int              `placeholder:"N" help:"Use only the first N utterances of each speaker."`
 	Passes     *int             `placeholder:"N" help:"Passes of each method (default 4)."`
+	Weights    bool             `help:"Let the mixture weights follow even a little speech, as merged models need; for mllr, map and lmc."`
 	Output     string           `short:"o" placeholder:"PATH" help:"Where the result goes; see above."`
 	Dir        string           `short:"M" placeholder:"DIR" help:"Write a group's models to files of their old names in this folder."`
 	Binary     bool             `short:"B" help:"Write HTK's files in binary."`
@@ -47,7 +48,6 @@ type adapt struct {
 	Blocks    []int    `group:"Transforms" placeholder:"N" help:"The sizes of the matrix's diagonal blocks, such as 13,13,13; by default it is full."`
 	Prior     *float64 `group:"Transforms" placeholder:"F" help:"The frames that the identity counts for; 0 is plain maximum likelihood (default 500)."`
 	Variances bool     `group:"Transforms" help:"With mllr, scale the variances too."`
-	Weights   bool     `group:"Transforms" help:"With mllr or lmc, re-estimate the mixture weights too, as merged models need."`
 
 	Source       bilingualcmd.Source `embed:"" group:"LMC"`
 	Map          string              `group:"LMC" placeholder:"FILE" help:"Lines of target phone and source phone; see 'accentkit map'."`
@@ -88,7 +88,7 @@ func (c *adapt) checkFlags() error {
 		{c.Tau != nil, "--tau", []speaker.Method{speaker.MAP}},
 		{c.Classes != 0 || c.MinFrames != nil || c.Blocks != nil || c.Prior != nil, "--classes, --min-frames, --blocks or --prior", []speaker.Method{speaker.MLLR, speaker.CMLLR}},
 		{c.Variances, "--variances", []speaker.Method{speaker.MLLR}},
-		{c.Weights, "--weights", []speaker.Method{speaker.MLLR, speaker.LMC}},
+		{c.Weights, "--weights", []speaker.Method{speaker.MLLR, speaker.MAP, speaker.LMC}},
 		{c.Source.Source != nil || c.Map != "" || c.PerDimension, "--source, --map or --per-dimension", []speaker.Method{speaker.LMC}},
 	} {
 		if rule.given && !c.uses(rule.with...) {
@@ -129,7 +129,7 @@ func (c *adapt) recipe() (r speaker.Recipe, err error) {
 	setIf(&r.Transform.Prior, c.Prior)
 	r.Transform.Blocks, r.Transform.Variances, r.PerDimension = c.Blocks, c.Variances, c.PerDimension
 	if c.Weights {
-		r.WeightPrior = weightPrior
+		r.WeightPrior, r.Update.WeightPrior = weightPrior, weightPrior
 	}
 	if c.Update != "" {
 		if r.Update.Parameters, err = train.ParseParameters(c.Update); err != nil {

@@ -89,10 +89,8 @@ func fromSearch(system *recogniser.System, graphOf func(*speech.Utterance) (*dec
 // the contexts that the models have.
 func fromPhones(system *recogniser.System, data *recogniser.Data, path string) labeller {
 	inContext := func(name string) bool { return hmm.Centre(name) != name }
-	compiler, plain := decode.NewPhoneCompiler(system.Models), true
-	for name := range system.Set.Index() {
-		plain = plain && !inContext(name)
-	}
+	compiler := decode.NewPhoneCompiler(system.Models)
+	plain := !slices.ContainsFunc(system.Set.Models, func(m *hmm.Model) bool { return inContext(m.Name) })
 	return func(_ *decode.Decoder, u *speech.Utterance) ([]string, error) {
 		t, err := data.Transcript(u)
 		if err != nil {

@@ -64,7 +64,7 @@ func (c *adapt) destination(env *cli.Env, r speaker.Recipe) (*destination, error
 	if d.toStdout && d.kind != kaldiMatrices && (d.perSpeaker || d.kind == htkTransforms) {
 		return nil, cli.Usagef("this output is several files; name a file or folder with -o")
 	}
-	if !d.perSpeaker && !d.toStdout && !table {
+	if !d.perSpeaker && !d.toStdout && !table { // fail now, not after the passes
 		return d, errors.Join(needFolder("-M", c.Dir), needFolder("-o", filepath.Dir(c.Output)))
 	}
 	return d, nil

@@ -51,6 +51,7 @@ type embedded struct {
 	*herest
 	call       *htkcli.Call
 	set        *hmm.Set
+	models     map[string]*hmm.Model
 	out        modelio.Output
 	options    train.Options
 	transforms *speakerxform.HTK
@@ -74,6 +75,7 @@ func (h *herest) Run(call *htkcli.Call) (err error) {
 	if e.set, err = input.Load(call.Options()); err != nil {
 		return err
 	}
+	e.models = e.set.Index()
 	if err := e.prepare(); err != nil {
 		return err
 	}
@@ -158,6 +160,11 @@ func (e *embedded) load(u *speech.Utterance) (train.Utterance, error) {
 		return train.Utterance{}, err
 	}
 	loaded := train.Utterance{Name: u.Path, Models: transcript.Names(found.Labels())}
+	for _, l := range found.Labels() {
+		if e.models[l.Name] == nil {
+			return loaded, e.unknownLabel(u, l)
+		}
+	}
 	if e.UseInput {
 		if loaded.Input, err = e.transforms.Input.For(u); err != nil {
 			return loaded, err
@@ -165,6 +172,14 @@ func (e *embedded) load(u *speech.Utterance) (train.Utterance, error) {
 	}
 	loaded.Features, err = u.Load()
 	return loaded, err
+}
+
+func (e *embedded) unknownLabel(u *speech.Utterance, l transcript.Label) error {
+	at := formats.Position{File: "the labels of " + u.Path}
+	if len(e.MLF) == 1 {
+		at = formats.Position{File: e.MLF[0], Line: l.Line}
+	}
+	return at.Errorf("the label %q is not in the model list %s; HERest takes labels of models, which HLEd makes from words", l.Name, e.call.Args[0])
 }
 
 // loadForModels adds the parent transform of speaker-adaptive training.
@@ -237,7 +252,10 @@ func (e *embedded) estimateModels() error {
 func addSums(env *cli.Env, to *train.Statistics, paths []string) error {
 	opts := env.Options()
 	opts.Format = accjson.Name
-	for _, path := range paths {
+	for i, path := range paths {
+		if slices.Contains(paths[:i], path) {
+			return cli.Usagef("%s is named twice, and would count twice", path)
+		}
 		sums, err := formats.Load[*accumulator.Sums](path, opts)
 		if err != nil {
 			return err
