@@ -134,6 +134,9 @@ func Detect(in *Input, kinds ...Kind) (*Format, error) {
 			return f, nil
 		}
 	}
+	if top < Possible && len(kinds) == 0 {
+		return nil, in.Errorf("the content fits no format well; if it is %s, say so with --from", best[0].Name)
+	}
 	return best[0], nil
 }
 

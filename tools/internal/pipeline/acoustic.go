@@ -75,6 +75,16 @@ func reestimate(prior float64) func(*hmm.Set, *train.Statistics) (*hmm.Set, erro
 	}
 }
 
+// weights leaves the Gaussians alone, so it is safe with very little speech.
+func (p *pipeline) weights() method {
+	return p.passes(method{
+		name: "weights", label: "weights", description: "Mixture weights and transitions are re-estimated.",
+	}, 2, func(set *hmm.Set, stats *train.Statistics) (*hmm.Set, error) {
+		_, err := stats.Update(train.Update{Parameters: train.Weights | train.Transitions, Prior: 50, WeightFloor: 10 * train.MinWeight})
+		return applicable(set, err)
+	})
+}
+
 func (p *pipeline) maximumAPosteriori(prior float64, n int) method {
 	return p.passes(method{
 		name: "map", label: fmt.Sprintf("map(%g×%d)", prior, n),

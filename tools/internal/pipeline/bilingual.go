@@ -116,3 +116,25 @@ func (p *pipeline) combine(weight float64) method {
 		return withoutReport(bilingual.Combine(set, p.opts.Source, p.phoneMap, bilingual.CombineOptions{Weights: []float64{weight}}))
 	})
 }
+
+func (p *pipeline) simplify(probability float64) method {
+	return method{
+		name: "simplify", label: fmt.Sprintf("simplify(%g)", probability), offline: true,
+		description: fmt.Sprintf("Variants, each with probability %g, in which a consonant that ends a syllable is dropped, devoiced or followed by a schwa.", probability),
+		apply: func(k key, s system, _ part) (system, error) {
+			table, err := applicable(p.phoneTable())
+			if err != nil {
+				return s, err
+			}
+			usable, err := p.hasModels()
+			if err != nil {
+				return s, err
+			}
+			lex, err := bilingual.Simplify(p.lexicon, table, bilingual.SimplifyOptions{Probability: probability, Usable: usable})
+			if err != nil {
+				return s, err
+			}
+			return p.withVariants(s, k, lex)
+		},
+	}
+}

@@ -53,6 +53,9 @@ func (p *pipeline) commands(s system, search decode.Search) []report.Command {
 	if p.base.Kaldi != nil {
 		toolkit = p.kaldiCommand(s, search)
 	}
+	if p.rescores() {
+		toolkit.Purpose = "The first pass alone. " + toolkit.Purpose
+	}
 	return []report.Command{toolkit, p.ownCommand(search)}
 }
 
@@ -80,7 +83,17 @@ func (p *pipeline) ownCommand(search decode.Search) report.Command {
 		with("--lm", p.exampleLM()).with("--network", p.inputs.Grammar.Network).
 		with("--lm-scale", number(search.Scale)).with("--penalty", number(search.Penalty)).with("--beam", number(search.Beam)).
 		with("--pron-scale", number(search.PronunciationScale))
-	return report.Command{Purpose: "Decode with:", Line: recognise.with("-o", p.path("recognised.mlf")).String()}
+	if !p.rescores() {
+		return report.Command{Purpose: "Decode with:", Line: recognise.with("-o", p.path("recognised.mlf")).String()}
+	}
+	first := recognise.with("--lattices", p.path("lattices")).with("-o", p.path("first-pass.mlf"))
+	second := slices.Concat(line{"accentkit", "nbest", "rescore", p.path("lattices"), "--best"}, system).
+		with("--rescorer", p.path(rescorerFile)).with("-o", p.path("recognised.mlf"))
+	return report.Command{Purpose: "Decode with:", Line: first.String() + " && " + second.String()}
+}
+
+func (p *pipeline) rescores() bool {
+	return slices.Contains(p.summary.Files, p.path(rescorerFile))
 }
 
 func (p *pipeline) htkCommand(search decode.Search) report.Command {
@@ -100,7 +113,7 @@ func (p *pipeline) htkCommand(search decode.Search) report.Command {
 
 func (p *pipeline) kaldiCommand(s system, search decode.Search) report.Command {
 	purpose := "With Kaldi, on the graph that you have:"
-	if s.Accent != "" {
+	if s.Expanded {
 		purpose = "With Kaldi, once the graph has been remade from " + p.path(kaldiProbsFile) + ":"
 	}
 	speech, _ := p.exampleSpeech()

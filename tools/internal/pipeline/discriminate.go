@@ -9,9 +9,10 @@ import (
 )
 
 // discriminate trains the models against the phones that they hear in place of the right ones.
-func (p *pipeline) discriminate(passes int, scale, damping, smoothing float64) method {
+func (p *pipeline) discriminate() method {
+	const passes, scale, damping, smoothing = 2, 6, 2, 100
 	return method{
-		name: "mmi", label: fmt.Sprintf("mmi(%d,%g,%g,%g)", passes, scale, damping, smoothing),
+		name: "mmi", label: "mmi",
 		description: fmt.Sprintf("%d passes of discriminative training against freely recognised phones.", passes),
 		apply: func(k key, from system, speech part) (system, error) {
 			t, err := p.newTrainer(k, from, speech)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/accentkit/accentkit/formats/ngram"
 	"github.com/accentkit/accentkit/tools/internal/recogniser"
+	"github.com/accentkit/accentkit/transforms/decode"
 )
 
 // grammar says what a decode may recognise: the user's language model or
@@ -56,6 +57,14 @@ func (w *world) grammar(g grammar) (_ *recogniser.Grammar, err error) {
 		w.ownGrammar, err = w.inputs.Grammar.Load(w.env)
 	}
 	return w.ownGrammar, err
+}
+
+func (w *world) compile(g grammar, compiler *decode.Compiler) (*decode.Graph, error) {
+	loaded, err := w.grammar(g)
+	if err != nil {
+		return nil, err
+	}
+	return loaded.Compile(nil, compiler)
 }
 
 func coverage(g *recogniser.Grammar, speech []utterance) float64 {

@@ -28,25 +28,14 @@ func (w *world) align(t task, data *recogniser.Data) (result, error) {
 	}
 	graphOf := func(u *speech.Utterance) (*decode.Graph, error) { return data.Graph(compiler, u) }
 	if t.Align.Free.Key != "" {
-		phones, err := w.grammar(t.Align.Free)
-		if err != nil {
-			return result{}, err
-		}
-		graph, err := applicable(phones.Compile(nil, decode.NewPhoneCompiler(prepared.Models)))
+		graph, err := applicable(w.compile(t.Align.Free, decode.NewPhoneCompiler(prepared.Models)))
 		if err != nil {
 			return result{}, err
 		}
 		graphOf = func(*speech.Utterance) (*decode.Graph, error) { return graph, nil }
 	}
 	return w.each(t, "aligning", data, func(d *decode.Decoder, u *speech.Utterance) (f finding, err error) {
-		graph, err := graphOf(u)
-		if err != nil {
-			return f, err
-		}
-		if err := prepared.Load(d, u); err != nil {
-			return f, err
-		}
-		found, err := d.Decode(graph, t.Align.Search)
+		found, err := searchOne(d, prepared, u, graphOf, t.Align.Search)
 		if err != nil {
 			return f, err
 		}

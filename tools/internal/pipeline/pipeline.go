@@ -125,8 +125,14 @@ func (p *pipeline) begin() (err error) {
 
 // predict adapts without speech.
 func (p *pipeline) predict() error {
-	r := p.prediction()
+	// Chosen on the development set of the test bed, since here there is nothing to choose on.
+	r := recipe{p.merge(0.5), p.simplify(0.3)}
 	s, err := p.build(r, part{})
+	if _, skipped := errors.AsType[inapplicable](err); skipped {
+		p.stops(err)
+		r = r[:1]
+		s, err = p.build(r, part{})
+	}
 	if err != nil {
 		return err
 	}
@@ -153,6 +159,11 @@ func (p *pipeline) adapt() error {
 	}
 	if p.summary.Changed && !p.inputs.Dev.Given() {
 		p.note("The error rates are of systems that had not heard the tuning speakers. The files were then made in the same way from all the speech.")
+	}
+	if chosen.rescoring != nil {
+		if err := p.writeRescorer(final, chosen.rescoring); err != nil {
+			return err
+		}
 	}
 	if err := p.deliver(final, chosen.setting); err != nil {
 		return err

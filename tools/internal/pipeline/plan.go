@@ -1,11 +1,14 @@
 package pipeline
 
-import "github.com/accentkit/accentkit/transforms/pronounce"
+import (
+	"slices"
 
-var methodNames = []string{"merge", "parallel", "combine", "mllr", "map", "grow", "mmi", "rebuild", "blend", "tables", "trees", "rescore"}
+	"github.com/accentkit/accentkit/transforms/pronounce"
+)
 
-// prediction is the recipe for when there is no speech to choose one on.
-func (p *pipeline) prediction() recipe { return recipe{p.merge(0.5)} }
+var methodNames = []string{
+	"merge", "parallel", "combine", "weights", "mllr", "map", "grow", "mmi", "rebuild", "blend", "simplify", "tables", "trees", "rescore",
+}
 
 // search measures the baseline and the methods, alone and stacked. It returns
 // the baseline twice if nothing helps.
@@ -13,11 +16,17 @@ func (p *pipeline) search() (baseline, chosen *trial) {
 	if baseline = p.try(nil, nil, 4); baseline == nil {
 		return nil, nil
 	}
-	predicted := p.searchPredictions(baseline)
-	acoustic := p.searchModels(baseline, predicted)
+	acoustic := p.searchModels(baseline, p.searchPredictions(baseline))
 	chosen = better(p.searchLexicons(baseline), p.searchLexicons(acoustic))
+	if p.scarce() {
+		// So little tuning speech would discard small gains one by one. The stack
+		// that did best on the test bed stands unless another clearly beats it.
+		chosen = better(p.try(p.usualStack(), chosen, 1), chosen)
+	}
 	if len(p.native.utterances) > 0 {
 		chosen = p.withinNativeLoss(baseline, chosen, acoustic)
+	} else {
+		chosen = better(chosen, p.tryRescoring(chosen))
 	}
 	if p.err != nil || !convincing(chosen, baseline) {
 		return baseline, baseline
@@ -25,15 +34,39 @@ func (p *pipeline) search() (baseline, chosen *trial) {
 	return baseline, chosen
 }
 
+// scarceSeconds is the speech below which training alone fits the speakers more than the accent.
+const scarceSeconds = 20 * 60
+
+func (p *pipeline) scarce() bool { return p.all.seconds() < scarceSeconds }
+
+func (p *pipeline) usualStack() recipe {
+	var r recipe
+	if p.opts.Source != nil {
+		r = r.then(p.merge(0.5))
+	}
+	r = r.then(p.weights(), p.cautious(), p.simplify(0.3))
+	return slices.DeleteFunc(r, func(m method) bool { return !p.allowed(m.name) })
+}
+
+// cautious is training for scarce speech. It trusts the result more, the more speakers there are.
+func (p *pipeline) cautious() method {
+	share := 0.3
+	if p.speakersKnown && len(p.all.speakers()) >= 10 {
+		share = 0.6
+	}
+	return p.hedged(recipe{p.mllr(1000), p.maximumAPosteriori(10, 2)}, share)
+}
+
 // searchPredictions tries the methods that draw on the first language's models.
 func (p *pipeline) searchPredictions(baseline *trial) *trial {
 	if p.opts.Source == nil {
 		return baseline
 	}
-	best := better(p.extend(baseline, p.merge(0.5)), p.extend(baseline, p.combine(0.3)))
-	if len(best.recipe) > 0 && best.recipe[0].name == "merge" {
+	best := p.extend(baseline, p.merge(0.5))
+	if best != baseline {
 		best = better(best, p.try(recipe{p.merge(0.25)}, best, 1))
 	}
+	best = better(best, p.extend(baseline, p.combine(0.3)))
 	// Parallel models have other topologies, which would make trees and graphs stale.
 	if p.base.Kaldi == nil && p.base.Set.Trees == nil {
 		best = better(best, p.extend(baseline, p.parallel(0.5)))
@@ -45,17 +78,19 @@ func (p *pipeline) searchPredictions(baseline *trial) *trial {
 func (p *pipeline) searchModels(baseline, predicted *trial) *trial {
 	regressed := p.extend(baseline, p.mllr(1000))
 	best := better(p.extend(baseline, p.maximumAPosteriori(10, 4)), p.extend(regressed, p.maximumAPosteriori(10, 4)))
-	if len(predicted.recipe) > 0 && predicted.recipe[0].name != "parallel" {
-		best = better(best, p.extend(p.extend(predicted, p.mllr(1000)), p.maximumAPosteriori(10, 4)))
+	if p.scarce() {
+		return better(p.extend(p.extend(predicted, p.weights()), p.cautious()), best)
 	}
-	if more := p.extend(best, p.maximumAPosteriori(10, 4)); more != best {
+	if len(predicted.recipe) > 0 && predicted.recipe[0].name != "parallel" {
+		best = better(best, p.extend(predicted, p.mllr(1000), p.maximumAPosteriori(10, 4)))
+	}
+	if more := p.extend(best, p.maximumAPosteriori(10, 4)); more != best || p.opts.Methods != nil {
 		best = p.extend(more, p.grow())
 	} else {
-		// There is little speech, so try trusting it less.
-		best = better(best, p.extend(regressed, p.maximumAPosteriori(30, 2)))
+		// Further training does not help, so it has begun to fit the speakers.
+		best = better(best, p.extend(predicted, p.weights(), p.cautious()))
 	}
-	best = p.extend(best, p.discriminate(2, 6, 2, 100))
-	return better(predicted, best)
+	return better(predicted, p.extend(best, p.discriminate()))
 }
 
 // searchLexicons adds variants to the lexicon of a system, more while that helps.
@@ -65,8 +100,11 @@ func (p *pipeline) searchLexicons(t *trial) *trial {
 	if trees := p.extend(t, p.variants(pronounce.TreeMethod, 8)); better(best, trees) != best {
 		best, how = trees, pronounce.TreeMethod
 	}
-	if best == t {
-		return t
+	if p.scarce() || best == t {
+		return better(p.extend(t, p.simplify(0.3)), p.extend(best, p.simplify(0.3)))
+	}
+	if len(t.recipe) == 0 && p.opts.Methods == nil {
+		return best // the stack will do better
 	}
 	return better(best, p.try(t.recipe.then(p.variants(how, 24)), best, 1))
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/tools/internal/phoneset"
 	"github.com/accentkit/accentkit/tools/internal/recogniser"
+	"github.com/accentkit/accentkit/transforms/phonetics"
 	"github.com/accentkit/accentkit/transforms/pronounce"
 )
 
@@ -17,11 +18,15 @@ type listenWork struct {
 	Scale  float64
 }
 
+func (w *world) phoneTable() (*phonetics.Table, error) {
+	return phoneset.Resolve("--phoneset", w.inputs.Phoneset, pronounce.PhoneNames(w.lexicon), formats.Options{Encoding: w.env.Encoding})
+}
+
 func (w *world) language() (*pronounce.Language, error) {
 	if w.ownLanguage != nil {
 		return w.ownLanguage, nil
 	}
-	table, err := phoneset.Resolve("--phoneset", w.inputs.Phoneset, pronounce.PhoneNames(w.lexicon), formats.Options{Encoding: w.env.Encoding})
+	table, err := w.phoneTable()
 	if err == nil {
 		w.ownLanguage, err = pronounce.NewLanguage(w.lexicon, table, w.base.Models.Phones()...)
 	}
@@ -91,7 +96,7 @@ const listenSeconds = 4 * 3600
 
 // hear runs one pass of listening, with a system's models and the original lexicon.
 func (p *pipeline) hear(s system, speech part, work listenWork) ([]finding, error) {
-	s.Lexicon, s.Accent = p.original.Lexicon, ""
+	s.Lexicon, s.Expanded = p.original.Lexicon, false
 	speech = speech.thinned(listenSeconds)
 	t := newTask(s, speech)
 	t.Listen = &work
@@ -141,7 +146,7 @@ func (p *pipeline) variants(how pronounce.Method, perWord int) method {
 				return s, err
 			}
 			opts := pronounce.DefaultExpandOptions()
-			opts.PerWord, s.Lexicon = perWord, k
+			opts.PerWord = perWord
 			if opts.Usable, err = p.hasModels(); err != nil {
 				return s, err
 			}
@@ -149,7 +154,7 @@ func (p *pipeline) variants(how pronounce.Method, perWord int) method {
 			if err != nil {
 				return s, err
 			}
-			return s, put(p.store, k, "lexicon", expansion.Lexicon)
+			return p.withVariants(s, k, expansion.Lexicon)
 		},
 	}
 }

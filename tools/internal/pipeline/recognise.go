@@ -20,7 +20,7 @@ var (
 // setting is a place in the grid of scales and penalties.
 type setting struct{ Scale, Penalty int }
 
-var firstSetting = setting{slices.Index(scales, 20), slices.Index(penalties, -10)}
+var firstSetting = setting{slices.Index(scales, 18), slices.Index(penalties, -10)}
 
 func (s setting) valid() bool {
 	return s.Scale >= 0 && s.Scale < len(scales) && s.Penalty >= 0 && s.Penalty < len(penalties)
@@ -68,11 +68,7 @@ func (w *world) recognise(t task, data *recogniser.Data) (result, error) {
 	if err != nil {
 		return result{}, err
 	}
-	g, err := w.grammar(t.Recognise.Grammar)
-	if err != nil {
-		return result{}, err
-	}
-	graph, err := g.Compile(nil, compiler)
+	graph, err := w.compile(t.Recognise.Grammar, compiler)
 	if err != nil {
 		return result{}, err
 	}

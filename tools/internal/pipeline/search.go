@@ -13,10 +13,19 @@ type trial struct {
 	recipe recipe
 	*outcome
 	nativeWER *float64
+	rescoring *rescoring // nil without a second pass
 }
 
-// worthKeeping is the share of the errors that a further method must save.
-const worthKeeping = 0.005
+// margin is the share of a trial's errors that another must save to replace it.
+// A few hundred words cannot rank close systems, so there it is wide.
+func (t *trial) margin() float64 {
+	if t.counts().Words() < fewWords {
+		return 0.04
+	}
+	return 0.005
+}
+
+const fewWords = 1500
 
 // try measures a recipe, starting from the setting of a similar one. It returns
 // nil if the recipe uses a method that is not allowed or cannot be applied.
@@ -35,8 +44,11 @@ func (p *pipeline) try(r recipe, like *trial, moves int) *trial {
 	if p.stops(err) {
 		return nil
 	}
-	p.env.Notef("%5.1f%%  %s", o.counts().WER(), r)
-	t := &trial{recipe: r, outcome: o}
+	return p.record(&trial{recipe: r, outcome: o})
+}
+
+func (p *pipeline) record(t *trial) *trial {
+	p.env.Notef("%5.1f%%  %s", t.counts().WER(), t.recipe)
 	p.trials = append(p.trials, t)
 	return t
 }
@@ -52,7 +64,7 @@ func (p *pipeline) extend(t *trial, methods ...method) *trial {
 // better prefers earlier trials, which are the simpler, unless a later one gains enough.
 func better(trials ...*trial) (best *trial) {
 	for _, t := range trials {
-		if t != nil && (best == nil || float64(t.errors()) < (1-worthKeeping)*float64(best.errors())) {
+		if t != nil && (best == nil || float64(t.errors()) < (1-best.margin())*float64(best.errors())) {
 			best = t
 		}
 	}
@@ -72,7 +84,7 @@ func (p *pipeline) withinNativeLoss(baseline, best, acoustic *trial) *trial {
 	}
 	chosen := baseline
 	for _, share := range []float64{0.5, 0.2, 0.05, 0.01} {
-		if !acoustic.recipe.learnsModels() {
+		if acoustic == nil || !acoustic.recipe.learnsModels() {
 			break
 		}
 		if t := p.try(acoustic.recipe.then(p.blend(share)), acoustic, 1); fits(t) {
@@ -93,7 +105,9 @@ func (p *pipeline) withinNativeLoss(baseline, best, acoustic *trial) *trial {
 
 // learnsModels reports whether a recipe replaces the native models by accented ones.
 func (r recipe) learnsModels() bool {
-	return slices.ContainsFunc(r, func(m method) bool { return slices.Contains([]string{"mllr", "map", "grow", "mmi"}, m.name) })
+	return slices.ContainsFunc(r, func(m method) bool {
+		return slices.Contains([]string{"mllr", "map", "grow", "mmi", "weights", "blend"}, m.name)
+	})
 }
 
 func (p *pipeline) measureOnNative(t *trial) bool {
@@ -113,8 +127,8 @@ func (p *pipeline) measureOnNative(t *trial) bool {
 	return true
 }
 
-// convincing reports whether a trial beats the baseline by more than the best of
-// many trials would by chance. It resamples utterances: speakers may be very few.
+// convincing reports whether a trial beats the baseline by more than chance.
+// It resamples utterances: speakers may be very few.
 func convincing(t, baseline *trial) bool {
 	alone := func(results []score.Result) []score.Result {
 		results = slices.Clone(results)
@@ -124,5 +138,5 @@ func convincing(t, baseline *trial) bool {
 		return results
 	}
 	d, err := score.Compare(alone(t.results), alone(baseline.results))
-	return err == nil && d.WER < 0 && d.Significant()
+	return err == nil && d.Better >= 0.95
 }

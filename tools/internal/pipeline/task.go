@@ -30,6 +30,7 @@ type task struct {
 	Align      *alignWork
 	Accumulate *accumulateWork
 	Listen     *listenWork
+	Compare    *compareWork
 }
 
 // result is what a task or one of its shards found.
@@ -43,6 +44,7 @@ type finding struct {
 	Index       int
 	Failed      bool // no path survived
 	Recognition recognition
+	Comparison  comparison
 	Models      []string
 	Phones      []string // those that took any time
 	Heard       []pronounce.Observation
@@ -80,6 +82,8 @@ func (w *world) do(t task) (result, error) {
 		return w.accumulate(t, data)
 	case t.Listen != nil:
 		return w.listen(t, data)
+	case t.Compare != nil:
+		return w.compare(t, data)
 	}
 	return result{}, errors.New("the task holds no work")
 }
@@ -95,6 +99,18 @@ func (w *world) each(t task, what string, data *recogniser.Data, work func(*deco
 		r.Utterances = append(r.Utterances, o.Value)
 	}
 	return r, nil
+}
+
+// searchOne loads an utterance and searches its graph.
+func searchOne(d *decode.Decoder, s *recogniser.System, u *speech.Utterance, graphOf func(*speech.Utterance) (*decode.Graph, error), search decode.Search) (*decode.Result, error) {
+	graph, err := graphOf(u)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.Load(d, u); err != nil {
+		return nil, err
+	}
+	return d.Decode(graph, search)
 }
 
 // order is a task as it is sent to another machine.

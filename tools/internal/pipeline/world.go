@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"crypto/sha256"
 	"fmt"
+	"slices"
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/hmm"
@@ -114,10 +115,10 @@ func (w *world) scored(words []string) []string {
 // own parts have keys too, but no files.
 type system struct {
 	Model, Lexicon key
-	// Accent made the lexicon, and is empty if that is the original.
+	// Accent made the lexicon, if one did.
 	Accent key
-	// Adapted is false while the model is the original.
-	Adapted bool
+	// Adapted and Expanded are false while the model and the lexicon are the originals.
+	Adapted, Expanded bool
 }
 
 func (w *world) originalSystem() (system, error) {
@@ -179,10 +180,35 @@ func (w *world) set(s system) (*hmm.Set, error) {
 }
 
 func (w *world) words(s system) (*lexicon.Lexicon, error) {
-	if s.Accent == "" {
+	if !s.Expanded {
 		return w.lexicon, nil
 	}
 	return get[*lexicon.Lexicon](w.store, s.Lexicon, "lexicon")
+}
+
+// withVariants stores the union of a system's variants with those of another
+// expansion of the original lexicon. A variant in both keeps its higher probability.
+func (w *world) withVariants(s system, k key, lex *lexicon.Lexicon) (system, error) {
+	if s.Expanded {
+		earlier, err := w.words(s)
+		if err != nil {
+			return s, err
+		}
+		at, rank := map[string]int{}, map[string]int{}
+		for i, p := range slices.Backward(lex.Entries) {
+			at[p.Identity()], rank[p.Word] = i, i
+		}
+		for _, p := range earlier.Entries {
+			if i, both := at[p.Identity()]; both {
+				lex.Entries[i].Probability = max(lex.Entries[i].Weight(), p.Weight())
+			} else {
+				lex.Entries = append(lex.Entries, p)
+			}
+		}
+		slices.SortStableFunc(lex.Entries, func(a, b lexicon.Pronunciation) int { return cmp.Compare(rank[a.Word], rank[b.Word]) })
+	}
+	s.Lexicon, s.Expanded = k, true
+	return s, put(w.store, k, "lexicon", lex)
 }
 
 // prepare readies a system for search.
