@@ -206,8 +206,13 @@ func Write(out *formats.Output, m *ngram.Model) error {
 			for _, word := range order.Words[j*(i+1) : (j+1)*(i+1)] {
 				line, separator = append(append(line, separator), m.Vocabulary[word]...), ' '
 			}
-			if j < len(order.Backoffs) && order.Backoffs[j] != 0 {
-				line = appendLog(append(line, '\t'), order.Backoffs[j])
+			var backoff float32
+			if j < len(order.Backoffs) {
+				backoff = order.Backoffs[j]
+			}
+			// HTK refuses a longer n-gram whose history has no weight, even of 0.
+			if backoff != 0 || i < len(m.Orders)-1 {
+				line = appendLog(append(line, '\t'), backoff)
 			}
 			_, _ = out.Write(append(line, '\n'))
 		}

@@ -68,7 +68,7 @@ func (p *pipeline) blend(share float64) method {
 	return p.changing(method{
 		name: "blend", label: fmt.Sprintf("blend(%g)", share),
 		description: fmt.Sprintf("Each state keeps its original mixture beside the adapted one, which has weight %g.", share),
-	}, func(adapted *hmm.Set) (*hmm.Set, error) { return blended(p.base.Set.Clone(), adapted, share) })
+	}, func(adapted *hmm.Set) (*hmm.Set, error) { return blended(p.base.Set.CloneParameters(), adapted, share) })
 }
 
 // hedged keeps the models from before some training beside those from after it.

@@ -164,7 +164,7 @@ func (w *world) withModel(s system, k key, set *hmm.Set) (system, error) {
 func (w *world) set(s system) (*hmm.Set, error) {
 	base := w.base.Set
 	if !s.Adapted {
-		return base.Clone(), nil
+		return base.CloneParameters(), nil
 	}
 	in, err := formats.OpenFile(w.store.path(s.Model, "mmf"), formats.Options{})
 	if err != nil {
