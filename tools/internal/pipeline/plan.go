@@ -44,7 +44,11 @@ func (p *pipeline) usualStack() recipe {
 	if p.opts.Source != nil {
 		r = r.then(p.merge(0.5))
 	}
-	r = r.then(p.weights(), p.cautious(), p.simplify(0.3))
+	return p.only(r.then(p.weights(), p.cautious(), p.simplify(0.3)))
+}
+
+// only drops the methods that are not allowed.
+func (p *pipeline) only(r recipe) recipe {
 	return slices.DeleteFunc(r, func(m method) bool { return !p.allowed(m.name) })
 }
 
@@ -84,10 +88,12 @@ func (p *pipeline) searchModels(baseline, predicted *trial) *trial {
 	if len(predicted.recipe) > 0 && predicted.recipe[0].name != "parallel" {
 		best = better(best, p.extend(predicted, p.mllr(1000), p.maximumAPosteriori(10, 4)))
 	}
-	if more := p.extend(best, p.maximumAPosteriori(10, 4)); more != best || p.opts.Methods != nil {
-		best = p.extend(more, p.grow())
+	// The passes before growing pay only together with it, so they are tried as one.
+	deep := p.only(recipe{p.mllr(1000), p.maximumAPosteriori(10, 4), p.maximumAPosteriori(10, 4), p.grow()})
+	if grown := p.try(deep, best, 1); better(best, grown) != best {
+		best = grown
 	} else {
-		// Further training does not help, so it has begun to fit the speakers.
+		// More training does not help, so it has begun to fit the speakers.
 		best = better(best, p.extend(predicted, p.weights(), p.cautious()))
 	}
 	return better(predicted, p.extend(best, p.discriminate()))
