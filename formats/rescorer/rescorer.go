@@ -72,7 +72,9 @@ type Model struct {
 type Weights struct {
 	Tuned bool `json:"tuned"`
 
-	FirstPass float64 `json:"first_pass"` // of the input's own total, at an acoustic scale of 1
+	// FirstPass weighs the input's own total, at an acoustic scale of 1; where only
+	// the order can be trusted, an estimate of that total.
+	FirstPass float64 `json:"first_pass"`
 	Acoustic  float64 `json:"acoustic"`
 	Language  float64 `json:"language"`
 	Penalty   float64 `json:"penalty"` // added for each spoken word

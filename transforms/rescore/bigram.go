@@ -37,7 +37,7 @@ func PhoneBigram(lex *lexicon.Lexicon, phones []string) *ngram.Model {
 		}
 	}
 	const sentenceEnds = 0.1 // of the ends of words
-	first := smooth(counts[n], uniform(n+1), 1)
+	first := smooth(counts[n][:n], uniform(n), 1)
 	m := &ngram.Model{Vocabulary: []string{"<s>", "</s>"}, Orders: make([]ngram.Order, 2)}
 	bases, spellings := []int{n, n}, make([]float64, n+1)
 	spellings[n] = 1

@@ -39,7 +39,7 @@ func directions(method rescorer.Method, basis Basis) (firstPass, pronunciation [
 	firstPass = [][]direction{
 		Separate: {along(0.2, acousticAt), along(0.3, languageAt), along(0, penaltyAt)},
 		Merged:   {along(0.2, firstPassAt), along(0, penaltyAt)},
-		Ranked:   {along(0.5, rankAt), along(0, penaltyAt)},
+		Ranked:   {along(0.3, rankAt), along(0.1, firstPassAt), along(0, penaltyAt)},
 	}[basis]
 	switch method {
 	case rescorer.WordHMMs:

@@ -76,10 +76,6 @@ func (r *Rescorer) Codebook(phones []transcript.Label) []int {
 // fields match the pronunciation weights of [rescorer.Weights].
 type Scores struct{ Channel, Words, Canonical, Pauses float64 }
 
-func (s Scores) weigh(w rescorer.Weights) float64 {
-	return w.Channel*s.Channel + w.Words*s.Words + w.Canonical*s.Canonical + w.Pauses*s.Pauses
-}
-
 // span scores one word against a run of tokens.
 type span struct{ total, channel, words, canonical float32 }
 

@@ -26,7 +26,7 @@ func (r *Rescorer) lattice(original *lattice.Lattice, phones []transcript.Label,
 	if err != nil || len(l.Nodes) == 0 {
 		return original, err
 	}
-	h := r.hearAt(phones, weights, l.Nodes[l.End].Time, l.LooseTimes)
+	h := r.hearAt(phones, weights, l.Nodes[l.End].Time, l.LooseTimes && !l.Folded)
 	if weights.Idle() || len(h.tokens) == 0 {
 		return original, nil
 	}

@@ -64,6 +64,40 @@ func spoken(h nbest.Hypothesis) (seconds float64) {
 	return seconds
 }
 
+// usualFall is the steepness of a list that gives no evidence of its own.
+const usualFall = 15
+
+// steepness estimates how fast true scores fall with the logarithm of the rank,
+// as the median over the pairs of hypotheses whose sums can be compared: those
+// that begin and end together, with the same last word.
+func steepness(l *nbest.List) float64 {
+	type ends struct {
+		start, end float64
+		word       string
+	}
+	slopes, first := []float64{usualFall}, map[ends][]int{}
+	sums := make([]float64, min(len(l.Hypotheses), listDepth))
+	for j := range sums {
+		words := l.Hypotheses[j].Words
+		start := slices.IndexFunc(words, func(w nbest.Word) bool { return w.Acoustic != 0 })
+		if start < 0 {
+			continue
+		}
+		last := len(words) - 1
+		for words[last].Acoustic == 0 {
+			last--
+		}
+		key := ends{words[start].Start, words[last].End, words[last].Name}
+		sums[j] = l.Score(l.Hypotheses[j]) / cmp.Or(l.AcousticScale, 1)
+		for _, i := range first[key] {
+			slopes = append(slopes, max(sums[i]-sums[j], 0)/math.Log(float64(j+1)/float64(i+1)))
+		}
+		first[key] = append(first[key], j)
+	}
+	slices.Sort(slopes)
+	return slopes[len(slopes)/2]
+}
+
 // Weights returns the model's weights for a basis.
 func (r *Rescorer) Weights(b Basis) *rescorer.Weights {
 	return [...]*rescorer.Weights{&r.Model.Separate, &r.Model.Merged, &r.Model.Ranked}[b]
@@ -163,14 +197,18 @@ func (r *Rescorer) List(l *nbest.List, phones []transcript.Label) Ranking {
 		ranking.Basis = Ranked
 	}
 	weights := *r.Weights(ranking.Basis)
-	h := r.hearAt(phones, weights, l.Duration(), l.LooseTimes)
+	h := r.hearAt(phones, weights, l.Duration(), l.LooseTimes && !l.Folded)
 	if weights.Idle() || len(h.tokens) == 0 {
 		return ranking
 	}
 	s := r.scales(l.AcousticScale, l.LanguageScale, l.PronunciationScale, l.WordPenalty, l.Folded)
+	fall := steepness(l)
 	walk, vector, totals := h.walk(), weights.Vector(), make([]float64, len(l.Hypotheses))
 	for i, hyp := range l.Hypotheses {
 		f := h.firstPass(s, hyp, i)
+		if ranking.Basis == Ranked {
+			f[firstPassAt] = fall * f[rankAt]
+		}
 		totals[i] = f.dot(&vector) + walk.total(hyp.Words)
 	}
 	slices.SortStableFunc(ranking.Order, func(a, b int) int { return cmp.Compare(totals[b], totals[a]) })

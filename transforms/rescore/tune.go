@@ -50,10 +50,10 @@ type candidate struct {
 
 // pool is the candidates of one utterance, the first pass's best first.
 type pool struct {
-	basis      Basis
-	candidates []candidate
-	listed     int // how many of them are in the first pass's order
-	folded     float64
+	basis        Basis
+	candidates   []candidate
+	listed       int // how many of them are in the first pass's order
+	folded, fall float64
 }
 
 // Tune sets the weights that give the fewest errors, for each basis that most of
@@ -82,7 +82,11 @@ func (r *Rescorer) Tune(trials iter.Seq2[Trial, error], jobs int) ([]Tuning, err
 			} else if basis == Separate {
 				lists = append(lists, p.candidates)
 			} else {
-				lists = append(lists, p.candidates[:p.listed])
+				list := slices.Clone(p.candidates[:p.listed])
+				for i := 0; basis == Ranked && i < len(list); i++ {
+					list[i].features[firstPassAt] = p.fall * list[i].features[rankAt]
+				}
+				lists = append(lists, list)
 			}
 		}
 		if choices > 0 {
@@ -108,8 +112,8 @@ func (r *Rescorer) pool(t Trial) (pool, error) {
 	if !list.Folded && list.LanguageScale != 0 {
 		p.folded = list.WordPenalty / list.LanguageScale
 	}
-	h := r.hearAt(t.Phones, r.Model.Separate, list.Duration(), list.LooseTimes)
-	h.all = true
+	h := r.hearAt(t.Phones, r.Model.Separate, list.Duration(), list.LooseTimes && !list.Folded)
+	h.all, p.fall = true, steepness(list)
 	s := r.scales(list.AcousticScale, list.LanguageScale, list.PronunciationScale, list.WordPenalty, list.Folded)
 	walk, reference := h.walk(), slices.DeleteFunc(slices.Clone(t.Reference), r.Silent)
 	for rank, hyp := range list.Hypotheses {

@@ -94,7 +94,7 @@ func TestWriteThenRead(t *testing.T) {
 		if !slices.EqualFunc(want, got, func(a, b lattice.Path) bool { return math.Abs(a.Score-b.Score) < 1e-3 }) {
 			t.Fatalf("got %v, want %v", got, want)
 		}
-		if m.LooseTimes || !slices.EqualFunc(l.Nodes, m.Nodes, func(a, b lattice.Node) bool { return a.Time == b.Time }) {
+		if !m.Folded || !slices.EqualFunc(l.Nodes, m.Nodes, func(a, b lattice.Node) bool { return a.Time == b.Time }) {
 			t.Fatalf("times %v became %v", l.Nodes, m.Nodes)
 		}
 	})

@@ -89,7 +89,7 @@ func (r *reader) lattice(key string, d *table.Decoder) *lattice.Lattice {
 
 // complete applies the settings to a lattice that has been read.
 func (r *reader) complete(l *lattice.Lattice) (*lattice.Lattice, error) {
-	if err := l.Rescale(r.opts); err != nil || r.aligner == nil || !l.LooseTimes {
+	if err := l.Rescale(r.opts); err != nil || r.aligner == nil || !l.LooseTimes || l.Folded {
 		return l, err
 	}
 	return r.aligner.align(l)
@@ -148,7 +148,7 @@ func setTimes(l *lattice.Lattice, shift float64) {
 			l.Nodes[i].Time = seconds(n, shift)
 		}
 	}
-	l.LooseTimes, l.Folded = timed && genuine, timed && !genuine
+	l.LooseTimes, l.Folded = timed, timed && !genuine
 }
 
 // seconds rounds to HTK's 100 ns, so that 35 frames are 0.35 and not a hair more.
