@@ -15,6 +15,10 @@ import (
 	"github.com/accentkit/accentkit/transforms/train"
 )
 
+// leastForML is the number of frames below which ML, having no prior, leaves a
+// Gaussian as it is.
+const leastForML = 10
+
 // Method is a way to adapt.
 type Method string
 
@@ -48,14 +52,26 @@ type Recipe struct {
 	PerDimension bool
 }
 
-// DefaultRecipe returns settings that suit the methods.
+// LightWeightPrior lets mixture weights follow a few sentences.
+const LightWeightPrior = 20
+
+// DefaultRecipe returns settings that suit the methods. MAP alone is set for
+// minutes or hours of speech, and MLLR with MAP for a few sentences.
 func DefaultRecipe(methods ...Method) Recipe {
-	return Recipe{
+	r := Recipe{
 		Methods: methods, Passes: 4,
 		Gather:    train.Options{Pruning: train.Pruning{Beam: 250, Step: 250, Limit: 1000}},
 		Update:    train.Update{Parameters: train.Means | train.Variances | train.Weights, Prior: 10, WeightFloor: 2 * train.MinWeight},
 		Transform: mllr.Options{MinOccupancy: 200, Prior: 500},
 	}
+	if slices.Contains(methods, MLLR) || slices.Contains(methods, CMLLR) {
+		r.Passes = 2
+	}
+	if slices.Contains(methods, MLLR) && slices.Contains(methods, MAP) {
+		r.Update.Parameters = train.Means | train.Weights
+		r.WeightPrior, r.Update.WeightPrior = LightWeightPrior, LightWeightPrior
+	}
+	return r
 }
 
 // Validate reports a choice of methods that cannot work.
@@ -190,7 +206,7 @@ func (p *Pass) estimate(result *Result) (err error) {
 	switch p.method {
 	case ML, MAP:
 		if p.method == ML {
-			r.Update.Prior, r.Update.WeightPrior = 0, 0
+			r.Update.Prior, r.Update.WeightPrior, r.Update.MinOccupancy = 0, 0, max(r.Update.MinOccupancy, leastForML)
 		}
 		result.Report, err = p.Statistics.Update(r.Update)
 		return err

@@ -55,7 +55,7 @@ func (s *Statistics) updateGaussians(live []bool, u Update, report *Report) {
 		}
 	}
 	for mean, p := range means {
-		if p.update && p.count > 0 && u.Parameters&Means != 0 {
+		if p.update && p.count > u.MinOccupancy && u.Parameters&Means != 0 {
 			for d, old := range mean.Values {
 				mean.Values[d] = float32((p.sum[d] + u.Prior*float64(old)) / (p.count + u.Prior))
 			}
@@ -98,7 +98,7 @@ func scatter(p *pool, c *component, m Moments) {
 type estimator func(p *pool, prior float64, floor func(int) float64) (floored int, ok bool)
 
 func (s *Statistics) settle(p *pool, u Update, report *Report, estimate estimator) {
-	if !p.update || p.count == 0 {
+	if !p.update || p.count <= u.MinOccupancy {
 		return
 	}
 	floored, ok := estimate(p, u.Prior, floorOf(s.set, p.users[0].stream, u))

@@ -50,6 +50,8 @@ type Update struct {
 	// MinExamples is how often a model must occur to be updated. A tied
 	// parameter is updated if any of its models is.
 	MinExamples int
+	// MinOccupancy is the number of frames that a mean or variance needs.
+	MinOccupancy float64
 	// VarianceFloor applies to streams for which the set has no floor of its own.
 	VarianceFloor float64
 	// FloorPercentile, if above 0, afterwards raises each variance to this
@@ -118,7 +120,7 @@ func (s *Statistics) Update(u Update) (Report, error) {
 
 func (s *Statistics) check(u Update) error {
 	switch {
-	case !(u.Prior >= 0 && u.WeightPrior >= 0 && u.VarianceFloor >= 0 && u.WeightFloor >= 0) || math.IsInf(u.Prior+u.WeightPrior+u.VarianceFloor, 0):
+	case !(u.Prior >= 0 && u.MinOccupancy >= 0 && u.WeightPrior >= 0 && u.VarianceFloor >= 0 && u.WeightFloor >= 0) || math.IsInf(u.Prior+u.WeightPrior+u.VarianceFloor, 0):
 		return errors.New("the prior and the floors must be finite and not negative")
 	case !(u.FloorPercentile >= 0 && u.FloorPercentile < 100):
 		return fmt.Errorf("found the percentile %g, expected one from 0 to below 100", u.FloorPercentile)

@@ -24,7 +24,7 @@ import (
 
 const adaptDetails = `The speech is labelled in one of three ways: by --transcripts with --lexicon, by --phone-labels, or, with --network or --lm, by a first recognition pass.
 
-The methods are mllr (transforms of the means; for a few sentences), cmllr (of the features; Kaldi's fMLLR), map (for minutes or hours), ml (plain re-estimation) and lmc (towards --source models; it reports accent strength). Several apply in turn: mllr,map.
+The methods are mllr (transforms of the means), cmllr (of the features; Kaldi's fMLLR), map (for minutes or hours), ml (plain re-estimation) and lmc (towards --source models; it reports accent strength). Several apply in turn: mllr,map does best on a few sentences.
 
 For a group, -o is a model file; cmllr, or a name ending in .xform, gives a transform. With --per-speaker it is a folder of SPEAKER.xform files for --transforms, or of models where a transform cannot hold the result. ark:FILE takes cmllr as Kaldi's matrices.`
 
@@ -32,14 +32,14 @@ type adapt struct {
 	Method     []speaker.Method `default:"map" placeholder:"METHOD" help:"map (the default), mllr, cmllr, ml or lmc; or several, with commas between."`
 	PerSpeaker bool             `help:"Adapt to each speaker separately."`
 	Sentences  int              `placeholder:"N" help:"Use only the first N utterances of each speaker."`
-	Passes     *int             `placeholder:"N" help:"Passes of each method (default 4)."`
-	Weights    bool             `help:"Let the mixture weights follow even a little speech, as merged models need; for mllr, map and lmc."`
+	Passes     *int             `placeholder:"N" help:"Passes of each method (default 2 with mllr or cmllr, else 4)."`
+	Weights    bool             `help:"Let the mixture weights follow even a little speech, as merged models need. It is on for mllr,map."`
 	Output     string           `short:"o" placeholder:"PATH" help:"Where the result goes; see above."`
 	Dir        string           `short:"M" placeholder:"DIR" help:"Write a group's models to files of their old names in this folder."`
 	Binary     bool             `short:"B" help:"Write HTK's files in binary."`
 	JSON       bool             `name:"json" help:"Print the summary as JSON."`
 
-	Update string   `group:"MAP and ML" placeholder:"FLAGS" help:"Update m)eans v)ariances w)eights t)ransitions (default mvw)."`
+	Update string   `group:"MAP and ML" placeholder:"FLAGS" help:"Update m)eans v)ariances w)eights t)ransitions (default mvw; mw after mllr)."`
 	Tau    *float64 `group:"MAP and ML" placeholder:"F" help:"The frames that a Gaussian's old parameters count for in MAP (default 10)."`
 
 	Classes   int      `group:"Transforms" placeholder:"N" help:"Grow a regression tree of N classes, up to 256; by default there is one transform."`
@@ -58,6 +58,11 @@ type adapt struct {
 
 	PhoneLabels string `group:"Data" placeholder:"FILE" help:"The phones of each utterance, or an alignment, in place of --transcripts and --lexicon."`
 
+	Macros    []string `group:"HTK's names" short:"H" sep:"none" placeholder:"FILE" help:"The same as --model."`
+	HTKConfig []string `group:"HTK's names" short:"C" sep:"none" placeholder:"FILE" help:"The same as --config."`
+	Script    string   `group:"HTK's names" short:"S" placeholder:"FILE" help:"The same as --speech."`
+	MMF       string   `group:"HTK's names" short:"w" placeholder:"FILE" help:"The same as -o."`
+
 	Models  recogniser.ModelFlags   `embed:""`
 	Lexicon recogniser.LexiconFlags `embed:""`
 	Grammar recogniser.GrammarFlags `embed:""`
@@ -65,11 +70,7 @@ type adapt struct {
 	Data    recogniser.DataFlags    `embed:""`
 }
 
-const (
-	maxClasses = 256
-	// weightPrior is the number of frames that a state's weights count for under --weights.
-	weightPrior = 20
-)
+const maxClasses = 256
 
 func (c *adapt) uses(methods ...speaker.Method) bool {
 	return slices.ContainsFunc(c.Method, func(m speaker.Method) bool { return slices.Contains(methods, m) })
@@ -129,7 +130,7 @@ func (c *adapt) recipe() (r speaker.Recipe, err error) {
 	setIf(&r.Transform.Prior, c.Prior)
 	r.Transform.Blocks, r.Transform.Variances, r.PerDimension = c.Blocks, c.Variances, c.PerDimension
 	if c.Weights {
-		r.WeightPrior, r.Update.WeightPrior = weightPrior, weightPrior
+		r.WeightPrior, r.Update.WeightPrior = speaker.LightWeightPrior, speaker.LightWeightPrior
 	}
 	if c.Update != "" {
 		if r.Update.Parameters, err = train.ParseParameters(c.Update); err != nil {
@@ -194,6 +195,11 @@ func (c *adapt) growTree(env *cli.Env, set *hmm.Set, name string) (*hmm.Regressi
 }
 
 func (c *adapt) Run(env *cli.Env) error {
+	if c.Script != "" && c.Data.Speech != "" || c.MMF != "" && c.Output != "" {
+		return cli.Usagef("-S is --speech and -w is -o: give each once")
+	}
+	c.Data.Speech, c.Output = c.Data.Speech+c.Script, c.Output+c.MMF
+	c.Models.Model, c.Models.Config = append(c.Models.Model, c.Macros...), append(c.Models.Config, c.HTKConfig...)
 	recipe, err := c.recipe()
 	if err != nil {
 		return err

@@ -21,14 +21,12 @@ import (
 type labeller func(*decode.Decoder, *speech.Utterance) ([]string, error)
 
 func (c *adapt) labeller(env *cli.Env, system *recogniser.System) (*recogniser.Data, labeller, error) {
-	flags, ways := c.Data, 0
-	for _, given := range []bool{c.Data.Transcripts != "", c.PhoneLabels != "", c.Grammar.Given()} {
-		if given {
-			ways++
-		}
+	flags, supervised := c.Data, c.Data.Transcripts != "" || c.PhoneLabels != ""
+	if c.Data.Transcripts != "" && c.PhoneLabels != "" {
+		return nil, nil, cli.Usagef("give --transcripts or --phone-labels, not both")
 	}
-	if ways > 1 {
-		return nil, nil, cli.Usagef("label the speech in one way: --transcripts, --phone-labels, or --network or --lm")
+	if supervised && c.Grammar.Given() {
+		env.Warnf("the speech has labels, so --network and --lm are not used; leave the labels out for a first recognition pass")
 	}
 	flags.Transcripts = cmp.Or(c.PhoneLabels, flags.Transcripts)
 	data, err := flags.Load(env, system)
@@ -45,7 +43,7 @@ func (c *adapt) labeller(env *cli.Env, system *recogniser.System) (*recogniser.D
 	if err != nil {
 		return nil, nil, err
 	}
-	if !c.Grammar.Given() {
+	if supervised || !c.Grammar.Given() {
 		graph := func(u *speech.Utterance) (*decode.Graph, error) { return data.Graph(compiler, u) }
 		return data, fromSearch(system, graph, recogniser.Alignment()), nil
 	}

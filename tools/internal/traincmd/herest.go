@@ -207,11 +207,13 @@ func (e *embedded) updateOptions() (train.Update, error) {
 	}
 	scope := e.call.Config.For("HEREST")
 	if letters != e.Update {
-		// HTK takes MAP's floors from the configuration alone; -v and -w are their defaults here.
+		if u.VarianceFloor > 0 || u.WeightFloor > 0 {
+			e.call.Warnf("as in HTK, -v and -w do not apply to MAP; its floors are the settings HMAP: MINVAR and MIXWEIGHTFLOOR")
+		}
 		scope = e.call.Config.For("HMAP", "HEREST")
 		u.Prior, u.MinExamples = scope.Float("MAPTAU", 20), scope.Int("MINEGS", 0)
-		u.VarianceFloor = scope.Float("MINVAR", u.VarianceFloor)
-		u.WeightFloor = scope.Float("MIXWEIGHTFLOOR", e.WeightFloor) * train.MinWeight
+		u.VarianceFloor = scope.Float("MINVAR", 0)
+		u.WeightFloor = scope.Float("MIXWEIGHTFLOOR", 0) * train.MinWeight
 	}
 	u.FloorPercentile = scope.Float("VARFLOORPERCENTILE", 0)
 	model := e.call.Config.For("HMODEL", "HEREST")

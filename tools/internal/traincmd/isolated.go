@@ -192,10 +192,21 @@ func (h *hrest) Run(call *htkcli.Call) error {
 	if err != nil {
 		return err
 	}
+	if densities := train.Means | train.Variances; t.update.Parameters&densities != 0 && sharesDensities(t.set) {
+		t.update.Parameters &^= densities
+		call.Warnf("the means and variances are not updated, as other models may share them (~m, ~s); HERest trains such sets")
+	}
 	if err := t.iterate(&h.Isolated, false); err != nil {
 		return err
 	}
 	return saveOne(call, t.output, t.set, "")
+}
+
+// sharesDensities reports whether any loaded file defines a state or Gaussian macro.
+func sharesDensities(set *hmm.Set) bool {
+	return slices.ContainsFunc(set.Sources, func(s hmm.Source) bool {
+		return slices.ContainsFunc(s.Macros, func(m hmm.MacroName) bool { return m.Type == hmm.StateMacro || m.Type == hmm.GaussianMacro })
+	})
 }
 
 // saveOne writes a set of one model, which takes a new name if one is given.
