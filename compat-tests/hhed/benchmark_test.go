@@ -1,40 +1,58 @@
+//go:build unix
+
 package hhed_test
 
 import (
 	"os"
-	"os/exec"
 	"path/filepath"
+	"syscall"
 	"testing"
 	"time"
 
 	"github.com/accentkit/accentkit/compat-tests/scripttest"
 	"github.com/accentkit/accentkit/compat-tests/testenv"
+	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/formats/hmm"
 )
 
-// BenchmarkLoadAndSave runs both HHEds with an empty script on the test bed's
-// triphones, and reports how many times less CPU time ours takes: for the whole
-// command, and net of what each program needs to start and stop (HHEd -Q).
-func BenchmarkLoadAndSave(b *testing.B) {
-	models := testenv.Shared(b, "testbed", "models", "english-tri")
-	programs := [][]string{{testenv.HTK(b, "HHEd")}, {scripttest.Binary(b), "HHEd"}}
-	cpu := func(program []string, args ...string) time.Duration {
-		cmd := exec.CommandContext(b.Context(), program[0], append(program[1:], args...)...)
-		if out, err := cmd.CombinedOutput(); err != nil {
-			b.Fatalf("%v\n%s", err, out)
+// cpu returns the CPU time that work costs this process or its children.
+func cpu(b *testing.B, who int, work func()) time.Duration {
+	b.Helper()
+	used := func() time.Duration {
+		var u syscall.Rusage
+		if err := syscall.Getrusage(who, &u); err != nil {
+			b.Fatal(err)
 		}
-		return cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()
+		return time.Duration(u.Utime.Nano() + u.Stime.Nano())
 	}
-	dir := b.TempDir()
-	var whole, idle [2]time.Duration
+	before := used()
+	work()
+	return used() - before
+}
+
+// BenchmarkLoadAndSave times the real HHEd with an empty script on the test
+// bed's triphones, and reports how many times less CPU time the library takes
+// to load and save them, and our HHEd as a whole process.
+func BenchmarkLoadAndSave(b *testing.B) {
+	theirs, ours, dir := testenv.HTK(b, "HHEd"), scripttest.Binary(b), b.TempDir()
+	models, list := testenv.Shared(b, "testbed/models/english-tri/hmmdefs"), testenv.Shared(b, "testbed/models/english-tri/tiedlist")
+	args := []string{"HHEd", "-H", models, "-M", dir, os.DevNull, list}
+	var htk, command, library time.Duration
 	for b.Loop() {
-		for i, program := range programs {
-			whole[i] += cpu(program, "-H", filepath.Join(models, "hmmdefs"), "-M", dir, os.DevNull, filepath.Join(models, "tiedlist"))
-			idle[i] += cpu(program, "-Q")
-		}
+		htk += cpu(b, syscall.RUSAGE_CHILDREN, func() { testenv.Run(b, dir, theirs, args[1:]...) })
+		command += cpu(b, syscall.RUSAGE_CHILDREN, func() { testenv.Run(b, dir, ours, args...) })
+		library += cpu(b, syscall.RUSAGE_SELF, func() {
+			set, err := formats.Load[*hmm.Set](models, formats.Options{}.With("hmmlist", list))
+			if err == nil {
+				err = formats.Save(filepath.Join(dir, "hmmdefs"), "htk-mmf", set, formats.Options{})
+			}
+			if err != nil {
+				b.Fatal(err)
+			}
+		})
 	}
 	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(whole[0].Seconds()*1000/float64(b.N), "HTK-cpu-ms")
-	b.ReportMetric(whole[1].Seconds()*1000/float64(b.N), "our-cpu-ms")
-	b.ReportMetric(float64(whole[0])/float64(whole[1]), "x-HTK")
-	b.ReportMetric(float64(whole[0]-idle[0])/float64(whole[1]-idle[1]), "x-HTK-net")
+	b.ReportMetric(htk.Seconds()*1000/float64(b.N), "HTK-cpu-ms")
+	b.ReportMetric(float64(htk)/float64(library), "library-x-HTK")
+	b.ReportMetric(float64(htk)/float64(command), "command-x-HTK")
 }

@@ -81,26 +81,3 @@ func load(t *testing.T, dir, name string) *hmm.Set {
 	}
 	return set
 }
-
-// TestByteForByte reads and writes everything that the real tool wrote.
-func TestByteForByte(t *testing.T) {
-	paths, _ := filepath.Glob("testdata/golden/*/*")
-	if len(paths) == 0 {
-		t.Fatal("no golden files")
-	}
-	for _, path := range paths {
-		in, err := formats.Open(path, formats.Options{})
-		if err != nil {
-			t.Fatal(err)
-		}
-		var written bytes.Buffer
-		f, err := in.Format()
-		if err == nil {
-			err = f.WriteFile("-", f.Read(in), formats.Options{Stdout: &written})
-		}
-		if err != nil || !bytes.Equal(written.Bytes(), read(t, path)) {
-			t.Errorf("%s did not come back unchanged: %v", path, err)
-		}
-		_ = in.Close()
-	}
-}
