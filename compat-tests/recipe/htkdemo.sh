@@ -4,6 +4,9 @@
 # what HResults counts on the training and test sets.
 #
 #   compat-tests/recipe/htkdemo.sh HTKDEMO DIR [CONFIGURATION ...]
+#
+# triSharedS1 is not among the defaults. There the real HERest updates shared
+# variances but keeps the old <GCONST> of models with too few examples.
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
 demo=${1:?name the HTKDemo folder}
@@ -11,7 +14,7 @@ mkdir -p "${2:?name a folder to work in}"
 work=$(cd "$2" && pwd)
 shift 2
 [ $# -gt 0 ] || set -- monPlainM1S1 monPlainM1S3 monPlainM1S3FullCov monPlainM1S3HERestPell monPlainM4S1 monSharedM1S3 \
-	lbiPlainS1 rbiPlainS1 triPlainS1 triSharedS1 triTiedStateS1
+	lbiPlainS1 rbiPlainS1 triPlainS1 triTiedStateS1
 (cd "$here/../.." && go build -o "$work/bin/" ./tools/accentkit)
 rm -rf "$work/links"
 "$work/bin/accentkit" link "$work/links" >/dev/null

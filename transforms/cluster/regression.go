@@ -163,7 +163,7 @@ func newClass(number int, points []point) *class {
 
 const (
 	// settled is the fall in the mean distance to a centroid at which a split is done.
-	settled       = 1e-5
+	settled       = 1e-6
 	maxIterations = 500
 )
 

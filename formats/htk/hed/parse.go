@@ -2,6 +2,7 @@ package hed
 
 import (
 	"errors"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -54,15 +55,13 @@ func (p *parser) more() bool {
 	return p.text != "" && p.text[0] != '\n' && p.text[0] != '#' && !strings.HasPrefix(p.text, "// ")
 }
 
+var beforeItems = regexp.MustCompile(`^("(\\.|[^"\\])*"|'(\\.|[^'\\])*'|[^"'{ \t][^{ \t]*)\{`)
+
 // word reads a string. An item list may follow it without a blank.
 func (p *parser) word() string {
 	line := p.line()
-	if q := line[:min(1, len(line))]; q == `"` || q == "'" {
-		if end := strings.Index(line[1:], q+"{"); end >= 0 && !strings.Contains(line[1:end+1], q) {
-			line = line[:end+2]
-		}
-	} else if end := strings.IndexByte(line, '{'); end > 0 {
-		line = line[:end]
+	if m := beforeItems.FindString(line); m != "" {
+		line = m[:len(m)-1]
 	}
 	value, rest, _, _ := quoting.Cut(line)
 	p.advance(len(line) - len(rest))
@@ -107,7 +106,7 @@ func (p *parser) argument(c *Command, kind byte) error {
 	if kind == 'l' {
 		return p.items(c)
 	}
-	at := p.position
+	at, isList := p.position, p.text[0] == '{'
 	arg := p.word()
 	_, isNumber := formats.ParseNumber(arg)
 	switch _, err := strconv.ParseInt(arg, 10, 32); {
@@ -115,7 +114,7 @@ func (p *parser) argument(c *Command, kind byte) error {
 		return at.Errorf("found %.40q, expected a whole number from 0 for %s", arg, c.Name)
 	case kind == 'f' && !isNumber:
 		return at.Errorf("found %.40q, expected a number for %s", arg, c.Name)
-	case strings.HasPrefix(arg, "{") && c.Name != "CQS":
+	case isList && c.Name != "CQS":
 		return at.Errorf("found an item list, expected a name for %s", c.Name)
 	}
 	c.Args = append(c.Args, arg)

@@ -150,7 +150,9 @@ func (p *parser) definition() {
 		p.unexpected("a macro such as ~h or ~s")
 		return
 	case p.macro == 'o':
-		p.options()
+		if p.options(); p.source.NoOptions {
+			p.unexpected("an option such as <VECSIZE>")
+		}
 		return
 	case !strings.ContainsRune("hsmtuvwdyicxfabrj", rune(p.macro)):
 		p.fail("unknown type of macro ~%c", p.macro)
