@@ -4,6 +4,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/transforms/decode"
@@ -21,6 +22,10 @@ func (l *Listener) complete() error {
 	}
 	l.completed = l.Models
 	set := l.Models.Set()
+	// Trees, HTK's or a Kaldi model's own, have a model for every context.
+	if set.Trees != nil || set.Origin != nil && strings.HasPrefix(set.Origin.Format(), "kaldi") {
+		return nil
+	}
 	index := set.Index()
 	type listed struct {
 		left, right int
@@ -41,7 +46,7 @@ func (l *Listener) complete() error {
 		dependent[phone] = dependent[phone] || phone != name
 		list.Entries = append(list.Entries, hmm.ListEntry{Logical: name, Physical: index[name].Name})
 	}
-	if n := max(len(lefts), len(rights)); set.Trees != nil || set.Origin != nil && set.Origin.Format() != "htk-mmf" || n == 1 || n > mostContexts {
+	if n := max(len(lefts), len(rights)); n == 1 || n > mostContexts {
 		return nil
 	}
 	leftDistance, rightDistance := l.Language.distances(lefts), l.Language.distances(rights)

@@ -66,7 +66,7 @@ type ExpandOptions struct {
 
 // DefaultExpandOptions returns the options that did best on held-out accented speech.
 func DefaultExpandOptions() ExpandOptions {
-	return ExpandOptions{Relative: 0.01, PerWord: 24, Total: 300_000, Probabilities: RelativeToBest, Scale: 1}
+	return ExpandOptions{Relative: 0.01, PerWord: 16, Total: 300_000, Probabilities: RelativeToBest, Scale: 1}
 }
 
 // Validate reports options that cannot be used.

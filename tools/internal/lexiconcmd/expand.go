@@ -18,7 +18,7 @@ type choosing struct {
 	Threshold          *float64 `group:"Variants" placeholder:"P" help:"Least probability of a variant (default 0)."`
 	Relative           *float64 `group:"Variants" placeholder:"R" help:"Least ratio of a variant's probability to that of the word's likeliest form (default 0.01)."`
 	RuleThreshold      *float64 `group:"Variants" placeholder:"P" help:"Use only changes of a phone that are likelier than this. By default, the accent's own."`
-	MaxVariants        *int     `group:"Variants" aliases:"cap,per-word" placeholder:"N" help:"Most new variants of one word (default 24)."`
+	MaxVariants        *int     `group:"Variants" aliases:"cap,per-word" placeholder:"N" help:"Most new variants of one word (default 16)."`
 	Budget             *float64 `group:"Variants" placeholder:"N" help:"Most new variants for each word on average; 0 sets no limit. By default, at most 300,000 in all."`
 	KeepCollisions     bool     `group:"Variants" help:"Keep variants that are also another word's pronunciation."`
 	WriteProbabilities *string  `group:"Variants" enum:"best,sum,none" placeholder:"HOW" help:"best gives each word's likeliest form 1 (the default); sum makes them sum to 1; none adds no probabilities."`

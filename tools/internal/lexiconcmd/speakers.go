@@ -47,7 +47,7 @@ func (c *speakers) validate() error {
 		return cli.Usagef("a speaker's lexicon needs --space")
 	case c.Space != "" && (c.Output != "" || c.Folder != "") && !c.Evidence.given():
 		return cli.Usagef("a speaker's lexicon needs what the speaker said: give --model and --speech, or --surface")
-	case c.Space != "" && c.Output != "" && c.Expand == "" && c.Evidence.Lexicon == "":
+	case c.Space != "" && c.Output != "" && c.Expand == "" && c.Evidence.Lexicon == "" && !c.Evidence.fromSpeech():
 		return cli.Usagef("-o needs a lexicon to rewrite: give --lexicon or --expand")
 	}
 	_, err := c.Choosing.options()

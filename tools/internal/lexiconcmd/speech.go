@@ -55,12 +55,12 @@ func (f listening) apply(env *cli.Env, opts pronounce.LearnOptions) (pronounce.L
 }
 
 func (w *witness) openSpeech() error {
-	if w.Lexicon == "" {
-		return cli.Usagef("--lexicon is missing")
-	}
 	system, err := w.ModelFlags.Load(w.env)
 	if err != nil {
 		return err
+	}
+	if w.Lexicon = w.Path(system); w.Lexicon == "" {
+		return cli.Usagef("--lexicon is missing")
 	}
 	if w.lexicon, err = system.LoadLexicon(w.Lexicon, w.options(w.env)); err != nil {
 		return err
