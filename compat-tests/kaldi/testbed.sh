@@ -1,7 +1,7 @@
 #!/bin/bash
 # Measures model conversion and merging on the test bed with real Kaldi and HTK.
 #
-#   testbed.sh WORKDIR STAGE...    stages: prepare train to_kaldi to_htk merge topologies
+#   testbed.sh WORKDIR STAGE...    stages: prepare train to_kaldi to_htk likelihoods merge topologies
 #
 # It needs accentkit and OpenFst's tools on PATH, $KALDI_BIN, $HTK_BIN, and
 # $KALDI_RECIPE, a folder with Kaldi's steps and utils (egs/wsj/s5).
@@ -43,9 +43,9 @@ lang() {
 # bigram SET LANG prints the set's bigram as an FST.
 bigram() { arpa2fst --disambig-symbol='#0' "--read-symbol-table=data/$2/words.txt" "$T/sets/$1.arpa" -; }
 
-# decode MODEL GRAPH FEATURES LATTICES LATTICE_BEAM searches with HVite's scale and beam.
+# decode MODEL GRAPH FEATURES LATTICES BEAM LATTICE_BEAM
 decode() {
-	[ -s "$4" ] || gmm-latgen-faster --acoustic-scale=0.0625 --beam=13.75 --max-active=7000 "--lattice-beam=$5" --allow-partial=true \
+	[ -s "$4" ] || gmm-latgen-faster --acoustic-scale=0.0625 "--beam=$5" --max-active=1000 "--lattice-beam=$6" --allow-partial=true \
 		"$1/final.mdl" "$2/HCLG.fst" "$3" "ark:$4" 2>"$4.log"
 }
 
@@ -53,11 +53,11 @@ decode() {
 wer() {
 	lattice-scale "--inv-acoustic-scale=$4" "ark:$3" ark:- | lattice-add-penalty "--word-ins-penalty=$5" ark:- ark:- |
 		lattice-best-path ark:- ark,t:- | int2sym.pl -f 2- "$2/words.txt" | sed 's/ !SIL//g' >"$3.text"
-	compute-wer --text --mode=all "ark:$T/sets/$1.text" "ark:$3.text" | awk '/%WER/ {print $2}'
+	compute-wer --text --mode=present "ark:$T/sets/$1.text" "ark:$3.text" | awk '/%WER/ {print $2}'
 } 2>/dev/null
 
 features() {
-	echo "ark:apply-cmvn --skip-dims=12 --utt2spk=ark:data/$1/utt2spk scp:data/$1/cmvn.scp scp:data/$1/feats.scp ark:- | add-deltas ark:- ark:- |"
+	echo "ark:apply-cmvn --skip-dims=12 --utt2spk=ark:data/$1/utt2spk scp:data/$1/cmvn.scp scp:$2 ark:- | add-deltas ark:- ark:- |"
 }
 
 prepare() {
@@ -66,10 +66,18 @@ prepare() {
 	lang "$T/all.dict" lang sil
 }
 
+# A flat start is slow on these long sentences, so the first alignment comes from
+# the HTK monophones. Every parameter is then estimated by Kaldi.
 train() {
-	steps/train_mono.sh --nj 1 --cmvn-opts --skip-dims=12 --num-iters 17 --max-iter-inc 14 --totgauss 1500 \
-		--realign-iters '1 2 3 4 5 6 8 10 13' data/native-train data/lang exp/mono
-	steps/train_deltas.sh --cmvn-opts --skip-dims=12 --num-iters 11 --max-iter-inc 8 --realign-iters '4 8' \
+	local mono=(steps/train_mono.sh --nj 1 --cmvn-opts --skip-dims=12) dirs=(data/native-train data/lang exp/mono)
+	mkdir -p exp/seed
+	accentkit convert "$T/models/english/hmmdefs" exp/seed/final.mdl --phones data/lang/phones.txt
+	echo --skip-dims=12 >exp/seed/cmvn_opts
+	steps/align_si.sh --nj 1 --beam 8 data/native-train data/lang exp/seed exp/seed_ali
+	[ -s exp/mono/1.mdl ] || "${mono[@]}" --num-iters 1 "${dirs[@]}"
+	convert-ali exp/seed/final.mdl exp/mono/1.mdl exp/mono/tree 'ark:gunzip -c exp/seed_ali/ali.1.gz|' 'ark:|gzip >exp/mono/ali.1.gz'
+	"${mono[@]}" --stage 1 --num-iters 14 --max-iter-inc 10 --totgauss 1500 --regular-beam 8 --realign-iters 8 "${dirs[@]}"
+	steps/train_deltas.sh --cmvn-opts --skip-dims=12 --num-iters 10 --max-iter-inc 6 --beam 8 --realign-iters 6 \
 		600 4000 data/native-train data/lang exp/mono exp/tri
 }
 
@@ -86,7 +94,7 @@ matched() {
 	bigram $set "$l" | fstprint | awk 'NF >= 4 && $4 > 0 {$5 += 0.62} 1' | fstcompile | fstconcat "$dir/sil.fst" - |
 		fstconcat - "$dir/sil.fst" | fstrmepsilon | fstarcsort >"data/$l/G.fst"
 	utils/mkgraph.sh --transition-scale 0.0625 --self-loop-scale 0.0625 "data/$l" "$dir" "$dir/graph"
-	decode "$dir" "$dir/graph" scp:data/$set-39/feats.scp "$dir/lat" 0.1
+	decode "$dir" "$dir/graph" scp:data/$set-39/feats.scp "$dir/lat" 13.75 0.1
 	echo "RESULT $1 in Kaldi: $(wer $set "$dir/graph" "$dir/lat" 16 0)"
 }
 
@@ -106,7 +114,8 @@ graph() {
 
 # The dictionary gets word positions, and each word a variant that ends in silence.
 to_htk() {
-	local set=accent-eval dir
+	local set=native-test dir
+	awk 'NR % 8 == 0' "$T/sets/$set.scp" >eighth.scp
 	for model in mono tri; do
 		dir=$PWD/exp/$model-htk
 		mkdir -p "$dir"
@@ -115,19 +124,55 @@ to_htk() {
 			print; print $0, "sil"}' "$T/sets/$set.dict" >"$dir/dict"
 		cp "$T/config/decode.conf" "$dir/conf" && chmod u+w "$dir/conf"
 		[ $model = mono ] || printf 'FORCECXTEXP = T\nALLOWXWRDEXP = T\n' >>"$dir/conf"
-		(cd "$T" && HVite -C "$dir/conf" -H "$dir/hmmdefs" -S sets/$set.scp -l '*' -i "$dir/words.mlf" -w sets/$set.slf \
+		(cd "$T" && HVite -C "$dir/conf" -H "$dir/hmmdefs" -S "$OLDPWD/eighth.scp" -l '*' -i "$dir/words.mlf" -w sets/$set.slf \
 			-s 16.0 -p -20.0 -t 220.0 "$dir/dict" "$dir/hmmlist")
 		echo "RESULT $model in HVite: $(HResults -I "$T/sets/$set.mlf" "$T/models/english/hmmlist" "$dir/words.mlf" | grep WORD)"
 	done
 }
 
-# tuned MODEL GRAPH_MODEL picks the weight and penalty on accent-dev and reports accent-eval.
+# frames MODEL MMF LIST CONFIG KALDI_MARKS HTK_MARKS scores one recording in both
+# toolkits along a path that spends one frame in each state, so that each toolkit
+# picks the states and gives each frame's log-likelihood. The marks say whether
+# that toolkit's phones have word positions.
+frames() {
+	local dir=exp/$1 w=exp/$1/frames n
+	mkdir -p "$w"
+	spell() {
+		awk -v marks="$1" '!/^[<\\]/ && !seen[$1]++ && NR % 23 == 0 {NF--
+			for (i = 2; marks && i <= NF; i++) $i = $i (NF == 2 ? "_S" : i == 2 ? "_B" : i == NF ? "_E" : "_I")
+			print}' "$T/sets/accent-eval.dict"
+	}
+	spell "$6" >"$w/dict"
+	cut -d' ' -f1 "$w/dict" >"$w/u.lab"
+	n=$(awk '{n += 3 * (NF - 1)} END {print n}' "$w/dict")
+	HCopy -C "$T/config/decode.conf" -e $((n * 100000)) "$T/$(head -n 1 "$T/sets/native-test.scp")" "$w/u.htk"
+	awk 'left {left--; next} 1
+		/<TRANSP>/ {left = $2; for (i = 1; i <= $2; i++) {for (j = 1; j <= $2; j++) printf " %d", j == i + 1; print ""}}' "$2" >"$w/mmf"
+	HVite -C "$4" -H "$w/mmf" -a -f -i "$w/mlf" "$w/dict" "$3" "$w/u.htk"
+	spell "$5" | cut -d' ' -f2- | sym2int.pl "$dir/phones.txt" | xargs -n1 |
+		awk '{print NR - 1, NR, $1, NR == 1} END {print NR}' | fstcompile | fstarcsort --sort_type=olabel >"$w/L.fst"
+	echo "u $w/u.htk" | copy-feats --htk-in scp:- "ark:$w/u.ark"
+	echo u 1 | compile-train-graphs "$dir/tree" "$dir/final.mdl" "$w/L.fst" ark:- ark:- |
+		align-equal-compiled ark:- "ark:$w/u.ark" ark:- | ali-to-pdf "$dir/final.mdl" ark:- "ark,t:$w/pdfs"
+	gmm-compute-likes "$dir/final.mdl" "ark:$w/u.ark" "ark,t:$w/likes"
+	awk -v name="$1" -v n="$n" 'FILENAME ~ /pdfs$/ {for (i = 2; i <= NF; i++) pdf[i - 1] = $i; next}
+		FILENAME ~ /likes$/ {if (FNR > 1) kaldi[FNR - 1] = $(pdf[FNR - 1] + 1); next}
+		NF >= 4 {d = $4 - kaldi[++t]; if (d < 0) d = -d; if (d > most) most = d}
+		END {print "RESULT " name ": " t " of " n " frames differ by at most " most}' "$w/pdfs" "$w/likes" "$w/mlf"
+}
+
+likelihoods() {
+	frames english "$T/models/english/hmmdefs" "$T/models/english/hmmlist" "$T/config/decode.conf" 0 0
+	frames english-tri "$T/models/english-tri/hmmdefs" "$T/models/english-tri/tiedlist" "$T/config/wordint.conf" 1 0
+	for model in mono tri; do frames $model exp/$model-htk/{hmmdefs,hmmlist,conf} 1 1; done
+}
+
+# tuned MODEL GRAPH_MODEL picks the weight and penalty on half of accent-dev and reports accent-eval.
 tuned() {
-	for set in accent-dev accent-eval; do
-		graph $set "$2"
-		decode "exp/$1" "exp/$2/graph_$set" "$(features $set)" "exp/$1/lat_$set" 6
-	done
-	for weight in 13 16 19 22 25 28; do for penalty in 0 1 2 3 4; do
+	decode "exp/$1" "exp/$2/graph_accent-dev" "$(features accent-dev half.scp)" "exp/$1/lat_accent-dev" 11 5 &
+	decode "exp/$1" "exp/$2/graph_accent-eval" "$(features accent-eval data/accent-eval/feats.scp)" "exp/$1/lat_accent-eval" 11 5
+	wait $!
+	for weight in 13 16 20 24; do for penalty in 0 1 2 3; do
 		echo "$(wer accent-dev "exp/$2/graph_accent-dev" "exp/$1/lat_accent-dev" $weight $penalty) $weight $penalty"
 	done; done | sort -n >"exp/$1/tuning"
 	read -r dev weight penalty <"exp/$1/tuning"
@@ -141,25 +186,25 @@ with_mandarin() {
 }
 
 merge() {
-	for model in mono tri; do
-		with_mandarin merge $model
-		tuned $model $model
-		tuned $model-merge $model
-	done
+	with_mandarin merge mono
+	awk 'NR % 2' data/accent-dev/feats.scp >half.scp
+	graph accent-dev mono
+	graph accent-eval mono
+	tuned mono mono &
+	tuned mono-merge mono
+	wait
 }
 
 # Combined models keep the graph; parallel ones need their own.
 topologies() {
-	head -n 40 data/accent-dev-39/feats.scp >some.scp
-	for model in mono tri; do
-		with_mandarin combine $model
-		with_mandarin parallel $model
-		graph accent-dev $model
-		graph accent-dev $model-parallel
-		decode exp/$model-combine exp/$model/graph_accent-dev scp:some.scp exp/$model-combine/lat 1
-		decode exp/$model-parallel exp/$model-parallel/graph_accent-dev scp:some.scp exp/$model-parallel/lat 1
-		grep -H 'Done .* utterances' exp/$model-{combine,parallel}/lat.log
-	done
+	head -n 10 data/accent-dev-39/feats.scp >some.scp
+	with_mandarin combine mono
+	with_mandarin parallel mono
+	graph accent-dev mono
+	graph accent-dev mono-parallel
+	decode exp/mono-combine exp/mono/graph_accent-dev scp:some.scp exp/mono-combine/lat 11 1
+	decode exp/mono-parallel exp/mono-parallel/graph_accent-dev scp:some.scp exp/mono-parallel/lat 11 1
+	grep -H 'Done .* utterances' exp/mono-{combine,parallel}/lat.log
 }
 
 for stage; do "$stage"; done

@@ -58,19 +58,17 @@ func judge(object []byte) formats.Confidence {
 		return formats.No
 	}
 	rest, ok := bytes.CutPrefix(bytes.TrimLeft(object, " \t\r\n"), []byte{'['})
-	inside, _, closed := bytes.Cut(rest, []byte{']'})
-	fields := bytes.Fields(inside[:min(len(inside), 256)])
-	switch {
-	case !ok:
+	inside, after, _ := bytes.Cut(rest, []byte{']'})
+	after, _, _ = bytes.Cut(after, []byte{'\n'})
+	if !ok || len(bytes.TrimSpace(after)) > 0 { // as after a dictionary's output symbol
 		return formats.No
-	case len(fields) == 0:
-		return formats.Likely // or a dictionary's empty output symbol
+	}
+	fields := bytes.Fields(inside[:min(len(inside), 256)])
+	if len(fields) == 0 {
+		return formats.Likely + 10
 	}
 	if _, number := formats.ParseNumber(string(fields[0])); !number && !nonFinite(fields[0]) {
 		return formats.No
-	}
-	if closed && len(bytes.Trim(inside, " \t\r\n")) == len(inside) && len(fields) == 1 {
-		return formats.Possible // as likely a dictionary's output symbol
 	}
 	return formats.Certain - 5
 }

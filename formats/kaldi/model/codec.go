@@ -14,9 +14,9 @@
 // one physical model for each choice of pdfs that the tree can make. Contexts
 // cross word boundaries and are named as in HTK, "a-b+c"; a missing context is
 // the edge of the utterance, and a phone with one model has its plain name.
-// The set's list has every context, or only those that word positions (_B, _I,
-// _E, _S) allow if that is over 300,000, or only the physical models if that is
-// still over 2 million. The set's trees answer for the rest.
+// Where there are over 100,000 contexts the set's list has only the physical
+// models, and an [hmm.Resolver] finds the rest. A list written for HTK has all
+// that word positions (_B, _I, _E, _S) allow, up to 3 million.
 //
 // The settings "tree" and "phones" name the side files. Otherwise they are
 // sought beside the model, and phones.txt also in its graph folders and in

@@ -10,11 +10,11 @@ import (
 	"github.com/accentkit/accentkit/formats/lexicon"
 )
 
-// Sizes of a list of logical models: above the first it leaves out contexts that
-// word positions forbid, and above the second all contexts.
+// The longest lists of logical models. A set's list is short, because all that
+// uses the set indexes it; HTK's must be complete.
 const (
-	fullListLimit = 300_000
-	listLimit     = 2_000_000
+	shortList = 100_000
+	longList  = 3_000_000
 )
 
 // maxMatrixValues bounds the transition matrices of all physical models together.
@@ -255,7 +255,18 @@ func (o *origin) possible(phone int32, r region) region {
 	return kept
 }
 
-func (o *origin) list() *hmm.List {
+// Expand returns the list that HTK needs in place of a set's own, if that is still
+// as it was read. complete is false if there are too many contexts to list.
+func (o *origin) Expand(list *hmm.List) (expanded *hmm.List, complete bool) {
+	if short, complete := o.list(shortList); complete || !slices.Equal(short.Entries, list.Entries) {
+		return list, true
+	}
+	return o.list(longList)
+}
+
+// list has every context if they fit the limit, or else those that word
+// positions allow, or else the physical models alone.
+func (o *origin) list(limit int) (list *hmm.List, complete bool) {
 	size := func(narrow func(int32, region) region) (n int) {
 		for _, p := range o.models {
 			for _, r := range p.regions {
@@ -266,10 +277,11 @@ func (o *origin) list() *hmm.List {
 		return n
 	}
 	narrow := func(_ int32, r region) region { return r }
-	if size(narrow) > fullListLimit {
-		if narrow = o.possible; size(narrow) > listLimit {
-			narrow = func(int32, region) region { return region{} }
-		}
+	if size(narrow) > shortList {
+		narrow = o.possible
+	}
+	if complete = size(narrow) <= limit; !complete {
+		narrow = func(int32, region) region { return region{} }
 	}
 	entries := make([]hmm.ListEntry, 0, len(o.models)+size(narrow))
 	for _, p := range o.models {
@@ -286,5 +298,5 @@ func (o *origin) list() *hmm.List {
 			}
 		}
 	}
-	return &hmm.List{Entries: entries}
+	return &hmm.List{Entries: entries}, complete
 }

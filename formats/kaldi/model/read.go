@@ -70,7 +70,8 @@ func Read(in *formats.Input) (*hmm.Set, error) {
 		}
 		set.Models = append(set.Models, m)
 	}
-	set.List, set.Trees = o.list(), o.trees()
+	set.List, _ = o.list(shortList)
+	set.Trees = o.trees()
 	return set, in.Wrap(set.Validate())
 }
 
