@@ -72,7 +72,7 @@ func (a *aligner) fill(s *searcher, before, row []step, frame int) {
 }
 
 // trace follows the best path back. As in HTK, a state's score includes the
-// transition out of it, and the first state's also the one into the model.
+// transition out of it, and not the one into it.
 func (a *aligner) trace(s *searcher, names []string, start, end, places int) []Phone {
 	phones := make([]Phone, len(a.units))
 	at := func(t, place int) step { return a.trellis[(t-start)*places+place] }
@@ -85,10 +85,7 @@ func (a *aligner) trace(s *searcher, names []string, start, end, places int) []P
 		for place := int(at(t, exit).from); place > entry; {
 			from := int(at(t, place).from)
 			if t--; from != place && s.settings.Detail == StateTimes {
-				reached := at(t, entry).score
-				if from != entry {
-					reached = at(t+1, place).score - s.scores.at(u.states[place-entry-1], t)
-				}
+				reached := at(t+1, place).score - s.scores.at(u.states[place-entry-1], t)
 				p.States = append(p.States, Stay{place - entry - 1, t, stay.End, stay.Score - reached})
 				stay = Stay{End: t, Score: reached}
 			}

@@ -1,6 +1,7 @@
 package decode
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -42,6 +43,8 @@ type namer struct {
 	skipFree bool
 	// literal says that phones get no position marks.
 	literal bool
+	// pause, if set, is the context that stands in for a boundary that no model has.
+	pause string
 }
 
 // newNamer follows the rules if there are any, and otherwise uses as much context
@@ -66,6 +69,9 @@ func newNamer(models *Models, lex *lexicon.Lexicon, rules *Expansion) *namer {
 		if n.reach = insideWords; n.rules.CrossWord && !n.covers(lex) {
 			n.reach = acrossWords
 		}
+	}
+	if n.reach == acrossWords {
+		n.pause = n.asContext(models.Silence())
 	}
 	n.skipFree = n.skipFree || n.reach == acrossWords
 	return n
@@ -141,6 +147,13 @@ func (n *namer) find(phones []string, i int, left, right string) (string, *hmm.M
 	phone, name := phones[i], n.name(phones, i, left, right)
 	if m := n.models.Find(name); m != nil {
 		return name, m, nil
+	}
+	if n.pause != "" && (left == "" || right == "") {
+		// Cross-word models were trained between silences, so they know no other edge.
+		padded := n.name(phones, i, cmp.Or(left, n.pause), cmp.Or(right, n.pause))
+		if m := n.models.Find(padded); m != nil {
+			return padded, m, nil
+		}
 	}
 	if m := n.models.byName[phone]; m != nil && !n.rules.Force {
 		return phone, m, nil

@@ -3,6 +3,7 @@ package decode
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/formats/lattice"
@@ -51,8 +52,8 @@ func (r *Result) SpellSegments(style LabelStyle) {
 	}
 	for i := range r.arcWords {
 		var segments []lattice.Segment
-		for j := range r.arcWords[i].Phones {
-			p := &r.arcWords[i].Phones[j]
+		for _, phone := range style.phones(&r.arcWords[i]) {
+			p := &phone
 			if style.Phones {
 				segments = append(segments, segment(style.phoneName(p), p.End-p.Start, p.Score))
 			}
@@ -87,18 +88,51 @@ func (s speller) labels(p Path) []transcript.Label {
 			continue
 		}
 		first := len(labels)
-		for j := range w.Phones {
-			labels = s.appendPhone(labels, &w.Phones[j])
+		for _, phone := range s.phones(w) {
+			labels = s.appendPhone(labels, &phone)
 		}
 		if s.SingleDurations && !s.NoTimes && !s.Centres {
 			addUpDurations(labels[first:])
 		}
 		if first < len(labels) && !s.NoWords {
-			word := transcript.Aux{Name: w.Pronunciation.Word, Score: w.Grammar, HasScore: graded && !s.NoScores}
+			word := transcript.Aux{Name: w.Pronunciation.Word}
+			if graded && !s.NoScores {
+				word.Score, word.HasScore = w.Grammar, true
+			}
 			labels[first].Aux = append(labels[first].Aux, word)
 		}
 	}
 	return labels
+}
+
+// phones returns those of a word, with states scored as HVite does. The last has the
+// pronunciation's score too, and where no models are shown, the scores of entering
+// and skipping one go to the state before.
+func (s LabelStyle) phones(w *Word) []Phone {
+	if !s.States {
+		return w.Phones
+	}
+	phones := slices.Clone(w.Phones)
+	var last *Stay
+	for i := range phones {
+		p := &phones[i]
+		rest := p.Score
+		for _, stay := range p.States {
+			rest -= stay.Score
+		}
+		if s.Phones {
+			last = nil
+		} else if last != nil {
+			last.Score += rest
+		}
+		if p.States = slices.Clone(p.States); len(p.States) > 0 {
+			last = &p.States[len(p.States)-1]
+		}
+	}
+	if last != nil {
+		last.Score += w.Score - w.Acoustic - w.Grammar
+	}
+	return phones
 }
 
 func addUpDurations(labels []transcript.Label) {

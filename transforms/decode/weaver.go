@@ -197,22 +197,38 @@ func (w *weaver) offer(from, to, word int32, rest float64) {
 		return
 	}
 	fixed := count(word != endNode) // the search's own choice stays first
-	if i := slices.IndexFunc(w.best, func(b join) bool { return wordOf(b.from) == wordOf(from) }); i >= 0 {
-		if i < fixed || w.best[i].total >= j.total {
-			return
-		}
-		w.best = slices.Delete(w.best, i, i+1)
-	}
 	if fixed > 0 {
 		j.total = min(j.total, w.best[0].total-tieBreak)
+	}
+	// A word keeps its best time at each of its two best endings: pronunciations, or contexts.
+	rival, seen := -1, 0
+	for i, b := range w.best {
+		if wordOf(b.from) != wordOf(from) {
+			continue
+		}
+		if seen++; seen == 2 || s.history.records[b.from].ending == s.history.records[from].ending {
+			rival = i
+			break
+		}
+	}
+	if rival >= 0 {
+		if w.best[rival].total >= j.total {
+			return
+		}
+		w.best = slices.Delete(w.best, rival, rival+1)
 	}
 	i := len(w.best)
 	for i > fixed && w.best[i-1].total < j.total {
 		i--
 	}
 	w.best = slices.Insert(w.best, i, j)
-	if most := s.settings.Predecessors; len(w.best) >= most {
-		w.best, w.floor = w.best[:most], w.best[most-1].total
+	words := 0
+	for i, b := range w.best {
+		words += count(!slices.ContainsFunc(w.best[:i], func(a join) bool { return wordOf(a.from) == wordOf(b.from) }))
+		if words == s.settings.Predecessors {
+			w.best, w.floor = w.best[:i+1], b.total
+			break
+		}
 	}
 }
 

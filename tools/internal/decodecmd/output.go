@@ -124,6 +124,11 @@ func (w resultWriter) item(o outcome) (formats.Item, error) {
 		r.Lattice.Name = o.Utterance.Name
 		return nbest.FromLattice(r.Lattice, max(len(r.Alternatives), 1), r.Silent())
 	}
+	// What the format cannot hold was not asked for, so dropping it needs no warning.
+	if w.format.Name == "kaldi-text" || w.format.Name == "trn" {
+		w.style.NoTimes, w.style.NoScores = true, true
+	}
+	w.style.NoScores = w.style.NoScores || w.format.Name == "ctm" || w.format.Name == "textgrid"
 	u := r.Utterance(w.style)
 	u.Name = o.Utterance.Name
 	if w.format.Name == "htk-mlf" {

@@ -3,6 +3,7 @@ package decodecmd
 import (
 	"cmp"
 	"fmt"
+	"os"
 	"path/filepath"
 
 	"github.com/accentkit/accentkit/formats"
@@ -114,6 +115,9 @@ func (r *recognise) saveLattice(env *cli.Env, o outcome) error {
 	name := o.Utterance.Name + ".lat"
 	if !filepath.IsLocal(name) {
 		return fmt.Errorf("the lattice of the utterance %q would lie outside %s", o.Utterance.Name, r.Lattices)
+	}
+	if err := os.MkdirAll(r.Lattices, 0o777); err != nil { //nolint:gosec // the umask decides
+		return err
 	}
 	o.Value.Lattice.Source = o.Utterance.Path
 	return saveSLF(env, filepath.Join(r.Lattices, name), o.Value.Lattice, slf.Style{})
