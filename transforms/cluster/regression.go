@@ -162,7 +162,8 @@ func newClass(number int, points []point) *class {
 }
 
 const (
-	// settled is the fall in the mean distance to a centroid at which a split is done.
+	// settled is the fall in the mean distance to a centroid after which the
+	// points are assigned for the last time.
 	settled       = 1e-6
 	maxIterations = 500
 )
@@ -177,7 +178,7 @@ func bisect(points []point) (left, right []point) {
 	for i, v := range centre.Variance.Values {
 		a[i], b[i] = a[i]+0.2*v, b[i]-0.2*v
 	}
-	previous := math.Inf(1)
+	previous, done := math.Inf(1), false
 	for range maxIterations {
 		var distance, weight float64
 		left, right = partition(points, func(p point) bool {
@@ -185,10 +186,10 @@ func bisect(points []point) (left, right []point) {
 			distance, weight = distance+p.weight*min(toA, toB), weight+p.weight
 			return toA < toB
 		})
-		if len(left) == 0 || len(right) == 0 || previous-distance/weight <= settled {
+		if len(left) == 0 || len(right) == 0 || done {
 			break
 		}
-		previous = distance / weight
+		previous, done = distance/weight, previous-distance/weight <= settled
 		first, second := pooled(left), pooled(right)
 		if first == nil || second == nil {
 			break

@@ -13,6 +13,7 @@ package hmmlist
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
@@ -56,12 +57,23 @@ func sniff(in *formats.Input) formats.Confidence {
 		return formats.No
 	case 4*contexts > len(rows) && 2*sameCentre >= pairs:
 		return formats.Likely + 20
+	case 2*contexts > len(rows) || pairs > 0 && tiesToItsOwn(rows):
+		return formats.Likely + 10
 	case pairs == 0:
 		return formats.Likely - 10
 	case 2*sameCentre > pairs || single > 2*pairs:
 		return formats.Possible + 10
 	}
 	return formats.Possible - 15
+}
+
+// tiesToItsOwn reports whether every second name also has a line to itself.
+func tiesToItsOwn(rows [][]string) bool {
+	alone := map[string]bool{}
+	for _, fields := range rows {
+		alone[fields[0]] = alone[fields[0]] || len(fields) == 1
+	}
+	return !slices.ContainsFunc(rows, func(fields []string) bool { return !alone[fields[len(fields)-1]] })
 }
 
 // Load reads the list at path, whatever it looks like.
