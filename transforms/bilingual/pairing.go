@@ -41,9 +41,9 @@ func pair(target, source *hmm.Set, m Map) (*pairing, error) {
 			continue
 		}
 		if sources[m[key]] == nil {
-			found, err := sourceModel(source, m[key])
+			found, err := PhoneModel(source, m[key])
 			if err != nil {
-				return nil, fmt.Errorf("the map sends %q to %q: %w", key, m[key], err)
+				return nil, fmt.Errorf("the map sends %q to the source phone %q: %w", key, m[key], err)
 			}
 			sources[m[key]] = found
 		}

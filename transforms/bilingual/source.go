@@ -9,9 +9,9 @@ import (
 	"github.com/accentkit/accentkit/transforms/mixture"
 )
 
-// sourceModel returns one model for a source phone. Where the set has several
-// (contexts, word positions or tones), their states are pooled.
-func sourceModel(set *hmm.Set, phone string) (*hmm.Model, error) {
+// PhoneModel returns one model for a phone, which the caller must not change.
+// Where the set has several (contexts, word positions or tones), their states are pooled.
+func PhoneModel(set *hmm.Set, phone string) (*hmm.Model, error) {
 	for _, reduce := range []func(string) string{
 		func(p string) string { return withoutPosition(p) },
 		func(p string) string { return p },
@@ -30,7 +30,7 @@ func sourceModel(set *hmm.Set, phone string) (*hmm.Model, error) {
 	if m := set.Index()[phone]; m != nil {
 		return m, nil
 	}
-	return nil, fmt.Errorf("the source models have no such phone; they have %s", strings.Join(Phones(set), " "))
+	return nil, fmt.Errorf("the models have no such phone; they have %s", strings.Join(Phones(set), " "))
 }
 
 func pooled(phone string, models []*hmm.Model) *hmm.Model {

@@ -17,7 +17,7 @@ import (
 
 func (c *mapCommand) byFrame(env *cli.Env) ([]bilingual.Ranking, error) {
 	tally := bilingual.Tally{Ignore: c.ignores}
-	if err := eachPair(env, c.Aligned, c.Recognised, tally.AddFrames); err != nil {
+	if err := EachPair(env, c.Aligned, c.Recognised, tally.AddFrames); err != nil {
 		return nil, err
 	}
 	return c.amongSources(env, tally.Rank())
@@ -25,7 +25,7 @@ func (c *mapCommand) byFrame(env *cli.Env) ([]bilingual.Ranking, error) {
 
 func (c *mapCommand) byCorrections(env *cli.Env) ([]bilingual.Ranking, error) {
 	tally := bilingual.Tally{Ignore: c.ignores}
-	err := eachPair(env, c.Canonical, c.Corrected, func(canonical, corrected []transcript.Label) error {
+	err := EachPair(env, c.Canonical, c.Corrected, func(canonical, corrected []transcript.Label) error {
 		tally.AddCorrections(transcript.Names(canonical), transcript.Names(corrected))
 		return nil
 	})
@@ -57,8 +57,8 @@ func (c *mapCommand) amongSources(env *cli.Env, rankings []bilingual.Ranking) ([
 	return rankings, err
 }
 
-// eachPair calls add with the labels of each utterance that both files have.
-func eachPair(env *cli.Env, first, second string, add func(a, b []transcript.Label) error) error {
+// EachPair calls add with the labels of each utterance that both files have.
+func EachPair(env *cli.Env, first, second string, add func(a, b []transcript.Label) error) error {
 	partners := map[string][]transcript.Label{}
 	for u, err := range formats.Read[*transcript.Utterance](second, env.Options()) {
 		if err != nil {
