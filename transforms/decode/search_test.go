@@ -144,7 +144,7 @@ func (w *world) allSequences(c *Compiler, l *lattice.Lattice, s Search) map[stri
 }
 
 func TestEveryReachOfContextGivesTheBestPaths(t *testing.T) {
-	found := 0
+	found, wanted := 0, 0
 	for seed := range uint64(90) {
 		w := newWorld(seed, 4, 14, [][]string{nil, {"a", "b", "c", ""}, {"a", "b", "c", "sil", ""}}[seed%3]...)
 		if seed%4 == 0 {
@@ -166,21 +166,22 @@ func TestEveryReachOfContextGivesTheBestPaths(t *testing.T) {
 		if err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
-		if !near(r.Score, best) || !near(r.Alternatives[0].Score, best) || len(r.Alternatives) < min(len(scores), 2) {
+		if !near(r.Score, best) || !near(r.Alternatives[0].Score, best) {
 			t.Fatalf("seed %d: got %q at %g and %d alternatives; want the best of %v", seed, r.Symbols(), r.Score, len(r.Alternatives), scores)
 		}
+		wanted += min(len(scores), s.NBest)
 		for _, p := range r.Alternatives {
 			// A lattice keeps one time for each pair of words, so a path may fall short.
 			want, ok := scores[strings.Join(p.Symbols(), " ")]
 			if !ok || p.Score > want && !near(p.Score, want) {
 				t.Fatalf("seed %d: %q scores %g, but its best is %g", seed, p.Symbols(), p.Score, want)
 			}
-			found += count(near(p.Score, want))*10 - 9
+			found += count(near(p.Score, want))
 			checkPath(t, p, 14, math.NaN())
 		}
 	}
-	if found < 0 {
-		t.Error("more than a tenth of the alternatives fell short of their best scores")
+	if found < wanted*8/10 {
+		t.Errorf("only %d of %d alternatives were found with their best scores", found, wanted)
 	}
 }
 
