@@ -15,7 +15,7 @@
 set -euo pipefail
 export LC_ALL=C
 # shellcheck source=/dev/null
-. data/settings # KIND DIM OUTLIER SPLIT SCALE PENALTY BEAM
+. data/settings # KIND DIM OUTLIER SPLIT SCALE PENALTY BEAM, or KIND DIM MONOPHONES
 : >steps.tsv
 : >times.tsv
 : >log
@@ -104,6 +104,24 @@ step aligned.mlf HVite -l '*' -o SWT -b '<s>' -C data/load.conf -a -m -t 250.0 1
 	-H hmm$n/macros -H hmm$n/hmmdefs -i aligned.mlf -I data/train.mlf -S data/train.scp all.dict monophones1
 train 2 aligned.mlf monophones1
 
+# grow LABELS LIST SIZE...
+grow() {
+	for size in "${@:3}"; do
+		echo "MU $size {*.state[2-4].mix}" >"mix$size.hed"
+		edit "mix$size.hed" "$2"
+		train 2 "$1" "$2"
+	done
+}
+
+# MONOPHONES, such as "2 4 8", ends the recipe with monophones of those sizes in turn.
+if [ -n "${MONOPHONES:-}" ]; then
+	# shellcheck disable=SC2086
+	grow aligned.mlf monophones1 $MONOPHONES
+	: >nothing.hed
+	step hmmdefs HHEd -H hmm$n/macros -H hmm$n/hmmdefs -w hmmdefs nothing.hed monophones1
+	exit
+fi
+
 # Word-internal triphones.
 printf 'WB sp\nWB sil\nTC\n' >triphones.led
 step "triphones.mlf triphones" HLEd -n triphones -l '*' -i triphones.mlf triphones.led aligned.mlf
@@ -131,11 +149,7 @@ edit trees.hed triphones "tiedlist trees"
 train 2 triphones.mlf tiedlist
 
 # Mixture splitting.
-for size in 2 4; do
-	echo "MU $size {*.state[2-4].mix}" >mix$size.hed
-	edit mix$size.hed tiedlist
-	train 2 triphones.mlf tiedlist
-done
+grow triphones.mlf tiedlist 2 4
 
 # Recognition with a bigram of the test sentences, and scoring.
 words data/test.mlf >test.words
