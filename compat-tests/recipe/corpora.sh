@@ -33,9 +33,9 @@ sed -e 's/ #.*//' -e 's/([0-9]*)//' "$cmudict" | tr -d '\r' | awk '$1 ~ /^[A-Za-
 
 # Sentences with a word that CMUdict lacks are left out.
 awk 'FILENAME == ARGV[1] { known[$1]; next }
-	FILENAME == ARGV[2] { for (i = 2; i <= NF; i++) set[$i ""] = "sets/" $1; next }
+	FILENAME == ARGV[2] { for (i = 2; i <= NF; i++) set[$1 ~ /^native/, $i] = "sets/" $1; next }
 	{
-		split($0, f, "\t"); s = set[f[2] ""]
+		split($0, f, "\t"); s = set[f[3] ~ /flac$/, f[2]] # the corpora number their speakers alike
 		for (i = split(f[4], word, " "); i > 0; i--) if (!(word[i] in known)) s = ""
 		if (s == "") next
 		print f[1], f[4] >(s ".text"); print f[1], f[2] >(s ".utt2spk"); print "features/" f[1] ".plp" >(s ".scp")
@@ -57,6 +57,7 @@ cat sets/*.mlf >data/test.mlf # only so that the dictionary has every word
 
 # Each test set gets a bigram of its own sentences.
 for set in native-test accent-dev accent-eval; do
+	[ -f sets/$set.text ] || continue
 	cut -d ' ' -f 2- sets/$set.text | tr ' ' '\n' | sort -u >sets/$set.words
 	HLStats -b sets/$set.arpa -o -s '<s>' '</s>' sets/$set.words sets/$set.mlf
 done
