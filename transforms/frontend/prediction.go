@@ -104,7 +104,7 @@ func (e *Extractor) planPLP(centres []float64) {
 	loudness := make([]float32, len(centres))
 	for i, centre := range centres {
 		f2 := hertz(centre) * hertz(centre)
-		loudness[i] = float32(math.Pow(f2/(f2+1.6e5), 2) * (f2 + 1.44e6) / (f2 + 9.61e6))
+		loudness[i] = float32(f2 * f2 / ((f2 + 1.6e5) * (f2 + 1.6e5)) * (f2 + 1.44e6) / (f2 + 9.61e6))
 	}
 	// The autocorrelation is the inverse Fourier transform of the auditory
 	// spectrum, whose first and last channels also stand at 0 Hz and at the

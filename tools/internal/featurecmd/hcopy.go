@@ -150,7 +150,11 @@ func (h *hcopy) configure(call *htkcli.Call, sources []string) (err error) {
 func (h *hcopy) copyings(targets []string, counts []int) iter.Seq2[*copying, error] {
 	return func(yield func(*copying, error) bool) {
 		c, i := &copying{}, 0
-		for u := range h.source.All() { // a list of arguments cannot fail
+		for u, err := range h.source.All() {
+			if err != nil {
+				yield(nil, err)
+				return
+			}
 			if c.sources = append(c.sources, u); len(c.sources) == counts[i] {
 				if c.target = targets[i]; h.failed || !yield(c, nil) {
 					return
@@ -163,8 +167,11 @@ func (h *hcopy) copyings(targets []string, counts []int) iter.Seq2[*copying, err
 
 func (h *hcopy) inTurn(work iter.Seq2[*copying, error]) iter.Seq2[*copying, error] {
 	return func(yield func(*copying, error) bool) {
-		for c := range work {
-			if !yield(h.copy(c)) {
+		for c, err := range work {
+			if err == nil {
+				c, err = h.copy(c)
+			}
+			if !yield(c, err) {
 				return
 			}
 		}

@@ -45,8 +45,11 @@ func (h *hlist) Run(call *htkcli.Call) error {
 		return err
 	}
 	h.out = bufio.NewWriter(call.Stdout)
-	defer h.out.Flush()
-	for u := range source.All() { // a list of arguments cannot fail
+	defer func() { _ = h.out.Flush() }() // a failed write fails the command
+	for u, err := range source.All() {
+		if err != nil {
+			return err
+		}
 		d, err := u.Read()
 		if err != nil {
 			return err

@@ -1,7 +1,6 @@
 package scorecmd
 
 import (
-	"bytes"
 	"fmt"
 	"io"
 	"maps"
@@ -188,27 +187,25 @@ func (p *page) matrix(confusions score.Confusions, listed []string, nameLength, 
 		}
 		p.printf("%s\n", line)
 	}
-	row := func(title, ref string) (line []byte, total int) {
-		title = title[:min(len(title), 4)]
-		line = []byte(strings.Repeat(" ", 4-len(title)) + title + " ")
+	for _, ref := range rows {
+		title, total, hits := ref[:min(len(ref), 4)], 0, cells[[2]string{ref, ref}]
+		p.printf("%s%s ", strings.Repeat(" ", 4-len(title)), title)
 		for _, hyp := range columns {
 			n := cells[[2]string{ref, hyp}]
 			if total += n; n < 100 {
-				line = fmt.Appendf(line, " %2d ", n)
+				p.printf(" %2d ", n)
 			} else {
-				line = fmt.Appendf(line, "%4d", n)
+				p.printf("%4d", n)
 			}
 		}
-		return line, total
-	}
-	for _, ref := range rows {
-		line, total := row(ref, ref)
-		hits := cells[[2]string{ref, ref}]
-		if p.printf("%s%4d", line, cells[[2]string{ref, ""}]); total > hits {
+		if p.printf("%4d", cells[[2]string{ref, ""}]); total > hits {
 			p.printf(" [%4.1f/%3.1f]", percent(hits, total), percent(total-hits, words))
 		}
 		p.printf("\n")
 	}
-	line, _ := row("Ins ", "")
-	p.printf("%s\n", bytes.TrimRight(line, " "))
+	p.printf("Ins ")
+	for _, hyp := range columns {
+		p.printf("%4d", cells[[2]string{"", hyp}])
+	}
+	p.printf("\n")
 }

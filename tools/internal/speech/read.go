@@ -36,7 +36,7 @@ func (s *Source) readFile(name string) (Data, error) {
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		return Data{}, &formats.Error{Position: formats.Position{File: name}, Err: pathErr.Err}
 	}
-	defer f.Close()
+	defer func() { _ = f.Close() }()
 	b, ok := s.spare.Get().(*buffers)
 	if !ok {
 		b = &buffers{reader: bufio.NewReader(nil)}

@@ -63,9 +63,13 @@ func isKeyed(in *formats.Input) bool {
 		return false
 	}
 	key, place := rows[0][0], rows[0][len(rows[0])-1]
-	return !strings.HasPrefix(rows[0][1], "[") && key != "[" && !strings.ContainsAny(key[:1], `"'`) &&
-		(strings.HasSuffix(place, "|") || strings.ContainsAny(place, `./\`)) &&
-		!(strings.Contains(key, ".") && exists(locate(parseEntry(key).file, filepath.Dir(in.Name))))
+	switch {
+	case key == "[" || strings.HasPrefix(rows[0][1], "["): // matrices in text
+		return false
+	case strings.ContainsAny(key[:1], `"'`), strings.Contains(key, ".") && exists(locate(parseEntry(key).file, filepath.Dir(in.Name))):
+		return false
+	}
+	return strings.HasSuffix(place, "|") || strings.ContainsAny(place, `./\`)
 }
 
 // setKeyed takes a Kaldi script, whose entries may be audio or features.
@@ -133,7 +137,10 @@ func (s *Source) readEntry(line string, at formats.Position) (Data, error) {
 // cutSegments replaces the list of recordings by the utterances within them.
 func (s *Source) cutSegments(path string) error {
 	recordings := map[string]*Utterance{}
-	for u := range s.list {
+	for u, err := range s.list {
+		if err != nil {
+			return err
+		}
 		recordings[u.Name] = u
 	}
 	opts := s.opts.Files
