@@ -56,7 +56,7 @@ func Read(in *formats.Input) (*accumulator.Sums, error) {
 		return nil, formats.Position{File: in.Name, Offset: syntax.Offset}.Errorf("%w; gather the sums again", err)
 	}
 	switch {
-	case f.Format == Name && f.Version != version:
+	case f.Format == Name && f.Version != version && (err == nil || f.Version != 0):
 		return nil, in.Errorf("found version %d of the format, expected %d; gather the sums again", f.Version, version)
 	case errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF):
 		return nil, in.Errorf("the file is cut short; gather the sums again")
