@@ -78,7 +78,7 @@ var signatures = map[string]string{
 	"QS": "sl", "RC": "is?l", "RM": "s", "RN": "s", "RO": "f?s", "RT": "iil", "SH": "", "SK": "s", "SS": "i",
 	"ST": "s", "SU": "i#i", "SW": "ii", "TB": "fsl", "TC": "fsl", "TI": "sl", "TR": "i", "UT": "l", "XF": "s",
 	"CQS": "ss",
-	"MG":  "fss*", "PL": "fss*", "CB": "fss*", "RB": "s*",
+	"MG":  "fss*", "PL": "fss*", "CB": "fss*", "RB": "fsss",
 }
 
 // shared are the names that HLEd's or HDMan's scripts have too.

@@ -104,6 +104,7 @@ func (s *session) configure(h *hhed) error {
 		Binary: scope.Bool("SAVEBINARY", false) || h.Binary, Distinct: scope.Bool("KEEPDISTINCT", false),
 	}
 	scope.Refuse("USEMODELNAME", "T")
+	scope.Refuse("ALLOWOTHERHMMS", "T")
 	scope.Refuse("NATURALREADORDER", "F")
 	scope.Refuse("NATURALWRITEORDER", "F")
 	return scope.Err()

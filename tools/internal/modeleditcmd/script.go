@@ -88,6 +88,7 @@ var commands = map[string]command{
 	"QS": {args: "name items", help: "define a question", readOnly: true, run: func(s *session, c hed.Command) error {
 		return s.editor.AddQuestion(c.Args[0], c.Items)
 	}},
+	"RB": {args: "weight speech mlf dict", help: "add components learnt from accented speech (model rebuild)", run: rebuild},
 	"RC": {args: "n name [items]", help: "write a regression tree of n classes, instead of the models", readOnly: true, run: regressionClasses},
 	"RM": {args: "file", help: "subtract that model's first mean from all means", run: func(s *session, c hed.Command) error {
 		return with(s, c.Args[0], mmf.Format, func(other *hmm.Set) error {
