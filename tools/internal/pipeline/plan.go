@@ -26,7 +26,8 @@ func (p *pipeline) search() (baseline, chosen *trial) {
 	if len(p.native.utterances) > 0 {
 		chosen = p.withinNativeLoss(baseline, chosen, acoustic)
 	} else {
-		chosen = better(chosen, p.tryRescoring(chosen))
+		// A rescorer and variants model the same thing, and lattices of many variants are slow.
+		chosen = better(chosen, p.tryRescoring(acoustic))
 	}
 	if p.err != nil || !convincing(chosen, baseline) {
 		return baseline, baseline
@@ -82,6 +83,10 @@ func (p *pipeline) searchPredictions(baseline *trial) *trial {
 func (p *pipeline) searchModels(baseline, predicted *trial) *trial {
 	regressed := p.extend(baseline, p.mllr(1000))
 	best := better(p.extend(baseline, p.maximumAPosteriori(10, 4)), p.extend(regressed, p.maximumAPosteriori(10, 4)))
+	// Tree merging gives up some of the gain to spare native speakers.
+	if len(p.native.utterances) > 0 || p.opts.Methods != nil {
+		best = better(best, p.extend(baseline, p.rebuild()))
+	}
 	if p.scarce() {
 		return better(p.extend(p.extend(predicted, p.weights()), p.cautious()), best)
 	}

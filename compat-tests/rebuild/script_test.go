@@ -1,0 +1,9 @@
+package rebuild_test
+
+import (
+	"testing"
+
+	"github.com/accentkit/accentkit/compat-tests/scripttest"
+)
+
+func TestScripts(t *testing.T) { scripttest.Run(t, "testdata") }
