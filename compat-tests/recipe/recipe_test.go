@@ -99,7 +99,7 @@ func TestMixedTools(t *testing.T) {
 		t.Run(strings.Join(realTools, "+"), func(t *testing.T) {
 			ours := links(t)
 			for _, tool := range realTools {
-				if err := os.Remove(filepath.Join(ours, tool)); err != nil {
+				if err := os.RemoveAll(filepath.Join(ours, tool)); err != nil {
 					t.Fatal(err)
 				}
 			}
