@@ -107,7 +107,7 @@ func (in *input) hold() error {
 	if in.text, err = io.ReadAll(in.open(bytes.NewReader(raw)).Text()); err != nil {
 		return in.source.Wrap(err)
 	}
-	in.notes = examineBytes(in.source.Name, raw, in.text, in.hasRows() && in.format.Kind != transcript.DataKind || isTable(in.text))
+	in.notes = examineBytes(in.source.Name, raw, in.text, in.hasRows() && (in.format.Kind != transcript.DataKind || isTable(in.text)))
 	in.text = bytes.ReplaceAll(in.text, []byte("\n"+byteOrderMark), []byte("\n"))
 	in.opts.Encoding = "" // the text is converted already
 	return nil
