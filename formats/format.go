@@ -9,6 +9,7 @@
 package formats
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"iter"
@@ -16,6 +17,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"unicode/utf8"
 )
 
 // Kind names a kind of data. All formats of one kind share an in-memory type.
@@ -144,6 +146,9 @@ func undetected(in *Input, kinds []Kind) error {
 	switch {
 	case !in.IsDir() && len(in.Head()) == 0:
 		return in.Errorf("the file is empty")
+	case bytes.Count(in.Head(), []byte{0})*20 <= len(in.Head()) && utf8.Valid(in.Head()) && bytes.IndexByte(in.Head(), 0) > 0:
+		line := 1 + bytes.Count(in.Head()[:bytes.IndexByte(in.Head(), 0)], []byte("\n"))
+		return Position{File: in.Name, Line: line}.Errorf("found a zero byte in what is otherwise text; remove it")
 	case len(kinds) == 0:
 		return in.Errorf("the content fits no known format; name one with --from")
 	}

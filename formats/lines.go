@@ -7,6 +7,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 )
 
 // Lines reads text line by line, and knows its position.
@@ -15,7 +16,8 @@ type Lines struct {
 	file    string
 	number  int
 	line    []byte
-	ended   bool // whether the line had its line end
+	opts    Options // its Warn is cleared after the first odd space
+	ended   bool    // whether the line had its line end
 	err     error
 }
 
@@ -23,7 +25,7 @@ type Lines struct {
 func (in *Input) Lines() *Lines {
 	s := bufio.NewScanner(in.Text())
 	s.Buffer(make([]byte, 0, 16<<10), MaxLine)
-	l := &Lines{scanner: s, file: in.Name}
+	l := &Lines{scanner: s, file: in.Name, opts: in.Options}
 	s.Split(func(data []byte, atEOF bool) (int, []byte, error) {
 		n, line, err := bufio.ScanLines(data, atEOF)
 		l.ended = n > len(line)
@@ -62,8 +64,20 @@ func (l *Lines) NextRaw() bool {
 		if i := bytes.IndexByte(l.line, 0); i >= 0 {
 			l.err = l.At(i + 1).Errorf("found a zero byte, expected text; the file is binary or damaged")
 		}
+		if l.opts.Warn != nil && !l.opts.Pedantic { // a pedantic caller lists them all itself
+			l.warnOfOddSpace()
+		}
 	}
 	return more && l.err == nil
+}
+
+func (l *Lines) warnOfOddSpace() {
+	for _, space := range [...]string{"\u00a0", "\u3000"} {
+		if i := bytes.Index(l.line, []byte(space)); i >= 0 && utf8.Valid(l.line) {
+			l.opts.Warnf(l.At(i+1), "odd-space", "%U looks like a space but does not separate fields; `accentkit check` lists such characters", []rune(space)[0])
+			l.opts.Warn = nil
+		}
+	}
 }
 
 // Err returns the error that stopped reading, if any.
