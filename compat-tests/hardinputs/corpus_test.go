@@ -49,9 +49,6 @@ func TestCorpusIsDetectedAndRoundTrips(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if _, err := formats.Lookup("htk-grammar"); err != nil && folder == "grammar" {
-				t.Skip(err)
-			}
 			if !slices.Contains(strings.Fields(corpusFormats[folder]), f.Name) {
 				t.Fatalf("detected as %s", f.Name)
 			}

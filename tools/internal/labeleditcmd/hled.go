@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io/fs"
-	"iter"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -59,7 +57,7 @@ func (h *hled) Run(call *htkcli.Call) error {
 	}
 	defer h.writer.Abort()
 	for _, path := range call.Args[1:] {
-		for u, err := range h.utterances(path) {
+		for u, err := range h.finder.Each(path, "") {
 			if err == nil {
 				err = h.edit(call, path, u)
 			}
@@ -104,36 +102,6 @@ func (h *hled) prepare(call *htkcli.Call) error {
 	}
 	h.writer, err = labels.NewWriter(h.Output, h.Folder, h.Extension, call.Config, call.Options())
 	return err
-}
-
-// utterances yields the entries of an MLF, or the labels that a file's name leads to.
-func (h *hled) utterances(path string) iter.Seq2[*transcript.Utterance, error] {
-	return func(yield func(*transcript.Utterance, error) bool) {
-		in, err := formats.Open(path, h.finder.Options())
-		if err != nil && !errors.Is(err, fs.ErrNotExist) {
-			yield(nil, err)
-			return
-		}
-		if err == nil {
-			defer in.Close()
-			if f, err := formats.Detect(in, transcript.DataKind); err == nil && (f.Name == "htk-mlf" || path == "-") {
-				for u, err := range labels.AsHTK(formats.As[*transcript.Utterance](f.Read(in)), in.Options) {
-					if err == nil {
-						err = h.finder.Select(u)
-					}
-					if !yield(u, err) {
-						return
-					}
-				}
-				return
-			}
-		}
-		u, err := h.finder.Open(path)
-		if err == nil {
-			u.Pattern = ""
-		}
-		yield(u, err)
-	}
 }
 
 func (h *hled) edit(call *htkcli.Call, path string, source *transcript.Utterance) error {

@@ -123,6 +123,37 @@ func (f *Finder) Open(file string) (*transcript.Utterance, error) {
 	return u, f.Select(u)
 }
 
+// Each yields the entries of an MLF, or else the labels that a file's name
+// leads to, with its extension replaced if one is given.
+func (f *Finder) Each(path, ext string) iter.Seq2[*transcript.Utterance, error] {
+	return func(yield func(*transcript.Utterance, error) bool) {
+		in, err := formats.Open(path, f.opts)
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+			yield(nil, err)
+			return
+		}
+		if err == nil {
+			defer in.Close()
+			if format, err := formats.Detect(in, transcript.DataKind); err == nil && (format.Name == "htk-mlf" || path == "-") {
+				for u, err := range AsHTK(formats.As[*transcript.Utterance](format.Read(in)), in.Options) {
+					if err == nil {
+						err = f.Select(u)
+					}
+					if !yield(u, err) {
+						return
+					}
+				}
+				return
+			}
+		}
+		u, err := f.Open(FileName(path, "", ext))
+		if err == nil {
+			u.Pattern = ""
+		}
+		yield(u, err)
+	}
+}
+
 // Select applies TRANSALT, TRANSLEV and STRIPTRIPHONES to labels read elsewhere.
 func (f *Finder) Select(u *transcript.Utterance) error {
 	if f.alternative > len(u.Alternatives) {
