@@ -65,6 +65,9 @@ func (s Search) Validate() error {
 	if !(s.Beam >= 0 && s.BeamStep >= 0 && s.BeamLimit >= 0 && s.WordBeam >= 0) || s.MaxActive < 0 || s.Predecessors < 0 || s.NBest < 0 {
 		return errors.New("beams and counts must not be negative")
 	}
+	if s.BeamStep > 0 && (min(s.BeamLimit, widestBeam)-s.Beam)/s.BeamStep > 1000 {
+		return errors.New("the beam's limit must be at most 1000 steps away")
+	}
 	return nil
 }
 

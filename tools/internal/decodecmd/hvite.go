@@ -148,7 +148,10 @@ func (h *hvite) networkFile() string {
 }
 
 func (r *hviteRun) loadNetwork(file string) (*lattice.Lattice, *decode.Graph, error) {
-	network, err := formats.Load[*lattice.Lattice](file, r.call.Options())
+	// The name may come from a script, so it must never be taken for a command.
+	opts := r.call.Options()
+	opts.AllowCommands = false
+	network, err := formats.Load[*lattice.Lattice](file, opts)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -171,15 +174,8 @@ func (r *hviteRun) graphFor(u *speech.Utterance) (*decode.Graph, error) {
 		}
 		return recogniser.TranscriptGraph(r.compiler, t.Labels(), file)
 	}
-	// The name comes from a script, so it must never be taken for a command.
-	opts := r.call.Options()
-	opts.AllowCommands = false
-	file := labels.FileName(u.Path, r.InputDir, cmp.Or(r.InputExt, "lab"))
-	network, err := formats.Load[*lattice.Lattice](file, opts)
-	if err != nil {
-		return nil, err
-	}
-	return r.compiler.Network(network)
+	_, graph, err := r.loadNetwork(labels.FileName(u.Path, r.InputDir, cmp.Or(r.InputExt, "lab")))
+	return graph, err
 }
 
 func (r *hviteRun) decode(d *decode.Decoder, u *speech.Utterance) (*decode.Result, error) {

@@ -90,7 +90,11 @@ func (h *hvite) search(call *htkcli.Call) (decode.Search, error) {
 	if err := errors.Join(h.check(), s.Validate()); err != nil {
 		return s, cli.Usagef("%w", err)
 	}
-	scope := call.Config.For("HREC")
+	scope := call.Config.For("HNET", "HREC")
+	if s.Detail > decode.WordTimes {
+		scope.Refuse("MARKLOGHMM", "F")
+	}
+	scope.Refuse("MARKSUBLAT", "F")
 	s.Partial = scope.Bool("FORCEOUT", false)
 	return s, scope.Err()
 }

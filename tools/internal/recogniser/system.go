@@ -106,7 +106,7 @@ func readExpansion(conf *config.Config) (*decode.Expansion, error) {
 		LeftOnly: setting("FORCELEFTBI", false), RightOnly: setting("FORCERIGHTBI", false), SkipInsideWords: !setting("CFWORDBOUNDARY", true),
 	}
 	if !given {
-		return nil, nil
+		e = nil
 	}
 	return e, scope.Err()
 }
