@@ -109,12 +109,16 @@ func withoutDigit(phone string) string {
 
 // Phones returns the distinct centre phones of a set, without position marks.
 func Phones(set *hmm.Set) []string {
-	var phones []string
-	for name := range set.Index() {
-		phones = append(phones, withoutPosition(hmm.Centre(name)))
+	phones := map[string]bool{}
+	for _, m := range set.Models {
+		phones[withoutPosition(hmm.Centre(m.Name))] = true
 	}
-	slices.Sort(phones)
-	return slices.Compact(phones)
+	if set.List != nil {
+		for _, e := range set.List.Entries {
+			phones[withoutPosition(hmm.Centre(e.Logical))] = true
+		}
+	}
+	return slices.Sorted(maps.Keys(phones))
 }
 
 // Compatible reports why two sets cannot be joined, if they cannot.

@@ -33,6 +33,29 @@ func PhoneModel(set *hmm.Set, phone string) (*hmm.Model, error) {
 	return nil, fmt.Errorf("the models have no such phone; they have %s", strings.Join(Phones(set), " "))
 }
 
+// ForPhoneLoop returns models with which to recognise phones freely: the set
+// itself, or one model for each phone if its phones carry position marks. Those
+// make a loop of triphones some sixty times larger.
+func ForPhoneLoop(set *hmm.Set) (*hmm.Set, error) {
+	if !Positioned(set) {
+		return set, nil
+	}
+	loop := &hmm.Set{FeatureKind: set.FeatureKind, StreamWidths: set.StreamWidths, Covariance: set.Covariance, InputTransform: set.InputTransform}
+	for _, phone := range Phones(set) {
+		m, err := PhoneModel(set, phone)
+		if err != nil {
+			return nil, err
+		}
+		loop.Models = append(loop.Models, &hmm.Model{Name: phone, States: m.States, Transitions: m.Transitions})
+	}
+	return loop, nil
+}
+
+// Positioned reports whether a set's phones carry Kaldi's position marks.
+func Positioned(set *hmm.Set) bool {
+	return slices.ContainsFunc(set.Models, func(m *hmm.Model) bool { return withoutPosition(hmm.Centre(m.Name)) != hmm.Centre(m.Name) })
+}
+
 func pooled(phone string, models []*hmm.Model) *hmm.Model {
 	if len(models) == 1 {
 		return models[0]

@@ -29,9 +29,10 @@ type Options struct {
 	Jobs      int
 }
 
-// DefaultWeight is the share of the received components that did best on the
-// development set while native errors stayed level.
-const DefaultWeight = 0.3
+// DefaultWeight is the largest share of the received components that kept
+// native errors within 5% on the test bed. A share this small still wins the
+// frames that the native components fit badly.
+const DefaultWeight = 0.01
 
 // DefaultOptions returns the options that did best on held-out accented speech.
 func DefaultOptions() Options { return Options{SplitGain: 350, MinFrames: 100, LeafComponents: 2} }

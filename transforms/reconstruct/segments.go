@@ -11,6 +11,7 @@ import (
 	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/formats/transcript"
+	"github.com/accentkit/accentkit/transforms/bilingual"
 	"github.com/accentkit/accentkit/transforms/decode"
 	"github.com/accentkit/accentkit/transforms/phonetics"
 )
@@ -35,7 +36,8 @@ type Utterance struct {
 // Labeller compares forced alignments with free phone recognition. It is safe
 // for concurrent use.
 type Labeller struct {
-	loop *decode.Graph
+	models, free *decode.Models
+	loop         *decode.Graph
 }
 
 // loopPenalty balances the insertions and deletions of the phone loop.
@@ -43,13 +45,26 @@ const loopPenalty = -10
 
 // NewLabeller prepares a loop of the models' phones.
 func NewLabeller(models *decode.Models) (*Labeller, error) {
-	loop, err := decode.NewPhoneCompiler(models).Loop()
-	return &Labeller{loop}, err
+	l := &Labeller{models: models, free: models}
+	set, err := bilingual.ForPhoneLoop(models.Set())
+	if err == nil && set != models.Set() {
+		l.free, err = decode.NewModels(set)
+	}
+	if err == nil {
+		l.loop, err = decode.NewPhoneCompiler(l.free).Loop()
+	}
+	return l, err
 }
 
-// Label labels the utterance that the decoder holds, whose transcript is given as a graph.
-func (l *Labeller) Label(d *decode.Decoder, words *decode.Graph) ([]Segment, error) {
+// Label labels an utterance whose transcript is given as a graph.
+func (l *Labeller) Label(d *decode.Decoder, features *feature.Matrix, words *decode.Graph) ([]Segment, error) {
+	if err := d.Load(l.models, features); err != nil {
+		return nil, err
+	}
 	aligned, err := d.Decode(words, decode.Search{PronunciationScale: 1, Beam: 1000, BeamStep: 4000, BeamLimit: 9000, Detail: decode.StateTimes})
+	if err == nil && l.free != l.models {
+		err = d.Load(l.free, features)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -43,6 +43,11 @@ func (c *demo) Run(env *cli.Env) error {
 }
 
 func writeDemo(dir string) error {
+	// The scripts name their files in full, so that they work from any folder.
+	dir, err := filepath.Abs(dir)
+	if err != nil {
+		return err
+	}
 	if err := os.MkdirAll(filepath.Join(dir, "features"), 0o777); err != nil {
 		return err
 	}

@@ -32,7 +32,11 @@ func (l Listening) Count(env *cli.Env, tally *bilingual.Tally, utterances iter.S
 	if err := bilingual.Compatible(l.Target.Set, l.Source); err != nil {
 		return err
 	}
-	source, err := decode.NewModels(l.Source)
+	free, err := bilingual.ForPhoneLoop(l.Source)
+	if err != nil {
+		return err
+	}
+	source, err := decode.NewModels(free)
 	if err != nil {
 		return err
 	}

@@ -3,6 +3,8 @@ package pipeline
 import (
 	"slices"
 
+	"github.com/accentkit/accentkit/formats/hmm"
+	"github.com/accentkit/accentkit/transforms/bilingual"
 	"github.com/accentkit/accentkit/transforms/pronounce"
 )
 
@@ -25,7 +27,7 @@ func (p *pipeline) search() (baseline, chosen *trial) {
 	}
 	if len(p.native.utterances) > 0 {
 		chosen = p.withinNativeLoss(baseline, chosen, acoustic)
-	} else {
+	} else if p.hasPhoneLoop() {
 		// A rescorer and variants model the same thing, and lattices of many variants are slow.
 		chosen = better(chosen, p.tryRescoring(acoustic))
 	}
@@ -39,6 +41,11 @@ func (p *pipeline) search() (baseline, chosen *trial) {
 const scarceSeconds = 20 * 60
 
 func (p *pipeline) scarce() bool { return p.all.seconds() < scarceSeconds }
+
+// hasPhoneLoop is false for triphones with position marks, whose loop is too large to search.
+func (p *pipeline) hasPhoneLoop() bool {
+	return !bilingual.Positioned(p.base.Set) || !slices.ContainsFunc(p.base.Set.Models, func(m *hmm.Model) bool { return hmm.Centre(m.Name) != m.Name })
+}
 
 func (p *pipeline) usualStack() recipe {
 	var r recipe
@@ -101,7 +108,10 @@ func (p *pipeline) searchModels(baseline, predicted *trial) *trial {
 		// More training does not help, so it has begun to fit the speakers.
 		best = better(best, p.extend(predicted, p.weights(), p.cautious()))
 	}
-	return better(predicted, p.extend(best, p.discriminate()))
+	if p.hasPhoneLoop() {
+		best = p.extend(best, p.discriminate())
+	}
+	return better(predicted, best)
 }
 
 // searchLexicons adds variants to the lexicon of a system, more while that helps.

@@ -61,13 +61,14 @@ func Label(env *cli.Env, system *recogniser.System, compiler *decode.Compiler, d
 	var segments [][]reconstruct.Segment
 	for o, err := range recogniser.Each(env, "labelling", utterances, total, func(d *decode.Decoder, u *speech.Utterance) ([]reconstruct.Segment, error) {
 		graph, err := data.Graph(compiler, u)
-		if err == nil {
-			err = system.Load(d, u)
-		}
 		if err != nil {
 			return nil, err
 		}
-		return labeller.Label(d, graph)
+		features, err := u.Load()
+		if err != nil {
+			return nil, err
+		}
+		return labeller.Label(d, features, graph)
 	}) {
 		if err != nil {
 			return nil, err

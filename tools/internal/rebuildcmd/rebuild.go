@@ -17,7 +17,7 @@ import (
 type rebuild struct {
 	Evidence evidence `embed:""`
 
-	Weight         *float64 `placeholder:"F" help:"The share of each state that goes to what it received (default 0.3). More suits accented speakers, less native ones."`
+	Weight         *float64 `placeholder:"F" help:"The share of each state that goes to what it received (default 0.01). More suits accented speakers, less native ones."`
 	UnitsOnly      bool     `help:"Keep to the paper: only accent units are merged, and unless --weight is given their counts set the shares."`
 	SplitGain      float64  `default:"350" placeholder:"F" help:"The log likelihood that a split of an auxiliary tree must gain (default 350)."`
 	MinFrames      float64  `default:"100" placeholder:"N" help:"The fewest frames in a leaf (default 100)."`
