@@ -116,9 +116,9 @@ func defaultWeights(method rescorer.Method) (separate, merged, ranked rescorer.W
 		merged = rescorer.Weights{FirstPass: 1, Channel: 1, Pauses: 1}
 		return merged, merged, rescorer.Weights{Rank: 4, Channel: 1, Pauses: 1}
 	default:
-		merged = rescorer.Weights{FirstPass: 1, Channel: 4, Words: 3, Canonical: -0.5, Pauses: 6}
+		merged = rescorer.Weights{FirstPass: 1, Channel: 3, Words: 5.5, Canonical: -1.5, Pauses: 5}
 		ranked = merged
-		ranked.FirstPass, ranked.Rank = 0, 18
+		ranked.FirstPass, ranked.Rank = 0.8, 8
 		return merged, merged, ranked
 	}
 }

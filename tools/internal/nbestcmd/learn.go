@@ -77,12 +77,26 @@ func (c *learn) Run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
+	var tunings []rescore.Tuning
 	if c.DevTranscripts == "" && c.DevSpeech == "" {
 		env.Notef("the weights are not tuned: %v", r.Model.Separate)
-	} else if err := c.tune(env, r); err != nil {
+	} else if tunings, err = c.tune(env, r); err != nil {
 		return err
 	}
-	return formats.Save(c.Output, rescorerjson.Name, r.Model, env.Options())
+	if err := formats.Save(c.Output, rescorerjson.Name, r.Model, env.Options()); err != nil {
+		return err
+	}
+	say := env.Notef
+	if c.Output != "-" {
+		say = func(format string, args ...any) { env.Printf(format+"\n", args...) }
+	}
+	for _, t := range tunings {
+		say("With %s, word errors in %d words of the development set:", t.Basis, t.FirstPass.Words())
+		say("  %6.2f%%  as recognised", t.FirstPass.WER())
+		say("  %6.2f%%  tuned without pronunciation: %v", t.Baseline.WER(), t.BaselineWeights)
+		say("  %6.2f%%  rescored: %v", t.Rescored.WER(), *r.Weights(t.Basis))
+	}
+	return nil
 }
 
 // load reads the lexicon, and the model if there is speech.
@@ -215,20 +229,20 @@ func succeeding[T any](env *cli.Env, outcomes iter.Seq2[recogniser.Outcome[T], e
 	}
 }
 
-func (c *learn) tune(env *cli.Env, r *rescore.Rescorer) error {
+func (c *learn) tune(env *cli.Env, r *rescore.Rescorer) ([]rescore.Tuning, error) {
 	var data *recogniser.Data
 	var ears *listener
 	var err error
 	if c.DevSpeech != "" {
 		if data, err = (recogniser.DevFlags{DevSpeech: c.DevSpeech, DevTranscripts: c.DevTranscripts, DevSpeakers: c.DevSpeakers}).Load(env, c.system); err != nil {
-			return err
+			return nil, err
 		}
 		if err = data.NeedTranscripts(); err == nil {
 			ears, err = c.Model.listen(env, c.system, c.lex, data)
 		}
 	}
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if c.DevPhones != "" {
 		ears = &listener{file: newFinder(c.DevPhones, c.Model.phoneOptions(env))}
@@ -238,20 +252,11 @@ func (c *learn) tune(env *cli.Env, r *rescore.Rescorer) error {
 	trials := c.storedTrials(env, data, ears, w)
 	if c.DevNBest == "" {
 		if trials, err = c.spokenTrials(env, data, ears); err != nil {
-			return err
+			return nil, err
 		}
 	}
 	tunings, err := r.Tune(trials, env.Jobs)
-	if err = cmp.Or(w.verdict(), err); err != nil {
-		return err
-	}
-	for _, t := range tunings {
-		env.Printf("With %s, word errors in %d words of the development set:\n", t.Basis, t.FirstPass.Words())
-		env.Printf("  %6.2f%%  as recognised\n", t.FirstPass.WER())
-		env.Printf("  %6.2f%%  tuned without pronunciation: %v\n", t.Baseline.WER(), t.BaselineWeights)
-		env.Printf("  %6.2f%%  rescored: %v\n", t.Rescored.WER(), *r.Weights(t.Basis))
-	}
-	return nil
+	return tunings, cmp.Or(w.verdict(), err)
 }
 
 // storedTrials reads the hypotheses of the development set.

@@ -20,6 +20,7 @@ type watch struct {
 	mu                        sync.Mutex
 	words, phones, utterances share
 	said                      map[string]bool
+	unsound                   bool
 }
 
 // share counts things, and those of them that are unknown.
@@ -89,8 +90,11 @@ func (w *watch) basis(h hypotheses, b rescore.Basis) {
 		return
 	case b == rescore.Separate:
 	case rescore.BasisOf(h.list) == rescore.Merged:
-		w.once("merged-scores", "the lists merge acoustic and language scores, so the two cannot be weighed anew. "+remedy)
+		if !w.unsound { // a few lists of such a file are sound by luck
+			w.once("merged-scores", "the lists merge acoustic and language scores, so the two cannot be weighed anew. "+remedy)
+		}
 	case slices.ContainsFunc(h.list.Hypotheses[0].Words, hasScore):
+		w.unsound = true
 		w.once("unsound-scores", "the sums of the lists' scores cover different frames, as when HVite leaves out words that print nothing (<s> []), "+
 			"and they merge acoustic and language scores; ranks are used in their place. "+remedy)
 	}
