@@ -206,7 +206,7 @@ func (a *Arc) compare(b *Arc, c *formats.Comparison) bool {
 	numbers(c, what+", acoustic, language and pronunciation scores",
 		[]float64{a.Acoustic, a.Language, a.Pronunciation}, []float64{b.Acoustic, b.Language, b.Pronunciation})
 	switch {
-	case a.Variant != b.Variant:
+	case max(a.Variant, 1) != max(b.Variant, 1):
 		c.Differ("%s: variant %d against %d", what, a.Variant, b.Variant)
 	case !slices.Equal(a.Transitions, b.Transitions):
 		c.Differ("%s: the transition-ids differ", what)

@@ -12,7 +12,8 @@ import (
 // silent, if not nil, is true are left out. Their scores go to a neighbour, so
 // that the sums of different hypotheses still cover the same frames.
 func (l *List) Transcript(silent func(word string) bool) *transcript.Utterance {
-	u := &transcript.Utterance{Name: l.Name, Alternatives: make([][]transcript.Label, max(len(l.Hypotheses), 1))}
+	// Under the pattern of a reference, *.lab, HResults would score that against itself.
+	u := &transcript.Utterance{Name: l.Name, Pattern: "*/" + l.Name + ".rec", Alternatives: make([][]transcript.Label, max(len(l.Hypotheses), 1))}
 	for rank, h := range l.Hypotheses {
 		scored := slices.ContainsFunc(h.Words, func(w Word) bool { return w.Acoustic != 0 || w.Language != 0 })
 		labels, carried := []transcript.Label{}, 0.0
@@ -58,7 +59,7 @@ func FromTranscript(u *transcript.Utterance) *List {
 		for i := range labels {
 			levels = max(levels, len(labels[i].Aux))
 		}
-		var words []Word
+		words := make([]Word, 0, len(labels))
 		for _, label := range labels {
 			w := Word{Name: label.Name, Start: seconds(label.Start), End: seconds(label.End), Acoustic: label.Score}
 			if levels == 0 {

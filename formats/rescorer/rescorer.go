@@ -45,6 +45,27 @@ const Nothing = -1
 // Counts says how often each index was seen.
 type Counts map[int]int
 
+// UnmarshalJSON implements [encoding/json.Unmarshaler]. Counts are most of a
+// file, and reflection would take as long as rescoring a test set.
+func (c *Counts) UnmarshalJSON(text []byte) error {
+	if string(text) == "null" {
+		return nil
+	}
+	body, ok := strings.CutPrefix(strings.TrimSuffix(string(text), "}"), "{")
+	*c = make(Counts, strings.Count(body, ":"))
+	for pair := range strings.SplitSeq(body, ",") {
+		key, value, found := strings.Cut(pair, ":")
+		index, keyErr := strconv.Atoi(strings.Trim(key, "\" \t\r\n"))
+		n, err := strconv.Atoi(strings.TrimSpace(value))
+		if !ok || found && (keyErr != nil || err != nil) {
+			return fmt.Errorf(`found %.40s, expected counts such as {"3":12}`, text)
+		} else if found {
+			(*c)[index] = n
+		}
+	}
+	return nil
+}
+
 // Model is a learnt rescorer. Phones are given by their index in Phones.
 type Model struct {
 	Method Method `json:"method"`

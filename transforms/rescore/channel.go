@@ -3,6 +3,7 @@ package rescore
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/accentkit/accentkit/formats/rescorer"
 )
@@ -48,6 +49,9 @@ type channel struct {
 	pauses     [2]pause
 	// durations is indexed by durationIndex; it is nil if they are not modelled.
 	durations [][rescorer.DurationClasses]float32
+
+	mu   sync.Mutex
+	made map[context]unit
 }
 
 // pause scores a run of phones outside words.
@@ -105,14 +109,18 @@ func uniform(n int) []float64 { return slices.Repeat([]float64{1 / float64(n)}, 
 func logs(p []float64) []float32 {
 	v := make([]float32, len(p))
 	for i := range p {
-		v[i] = float32(math.Log(p[i]))
+		if i > 0 && p[i] == p[i-1] { // most of a canonical state
+			v[i] = v[i-1]
+		} else {
+			v[i] = float32(math.Log(p[i]))
+		}
 	}
 	return v
 }
 
 func newChannel(m *rescorer.Model) *channel {
 	n := len(m.Phones)
-	c := &channel{method: m.Method, size: n, counts: map[context][]float64{}}
+	c := &channel{method: m.Method, size: n, counts: map[context][]float64{}, made: map[context]unit{}}
 	for _, x := range m.Contexts {
 		heard := dense(x.Heard, n)
 		for _, key := range []context{
@@ -218,22 +226,34 @@ func (c *channel) duration(source int, t token, inserted bool) float32 {
 func (c *channel) units(phones []int) []unit {
 	units := make([]unit, len(phones))
 	for i, phone := range phones {
-		u := unit{context: context{rescorer.Nothing, phone, rescorer.Nothing}}
+		x := context{rescorer.Nothing, phone, rescorer.Nothing}
 		if i > 0 {
-			u.left = phones[i-1]
+			x.left = phones[i-1]
 		}
 		if i+1 < len(phones) {
-			u.right = phones[i+1]
+			x.right = phones[i+1]
 		}
-		if c.method == rescorer.Triphones && c.counts[context{anything, phone, anything}] != nil {
-			u.heard = c.interpolated(u.context)
-		} else {
-			u.heard = c.smoothed(u.context)
-		}
-		u.logHeard = logs(u.heard)
-		units[i] = u
+		units[i] = c.unit(x)
 	}
 	return units
+}
+
+// unit returns the distribution for a context, which many words share.
+func (c *channel) unit(x context) unit {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	u, ok := c.made[x]
+	if ok {
+		return u
+	}
+	if c.method == rescorer.Triphones && c.counts[context{anything, x.phone, anything}] != nil {
+		u.heard = c.interpolated(x)
+	} else {
+		u.heard = c.smoothed(x)
+	}
+	u.context, u.logHeard = x, logs(u.heard)
+	c.made[x] = u
+	return u
 }
 
 // interpolated is equations 1 and 2 of Tan and Besacier.

@@ -107,6 +107,9 @@ func (w *writer) lattice(l *lattice.Lattice) {
 		w.integer("S", a.From, 4)
 		w.integer("E", a.To, 4)
 		if word, variant := l.WordOf(a); onArcs && (has('A') || a.Word == word) {
+			if l.FromKaldi && word != "" {
+				variant = max(variant, 1) // without one, HTK does not look up the output symbol
+			}
 			if w.word(word, variant, has('v')); variant == 0 && has('v') && has('A') {
 				w.integer("v", 0, 2)
 			}
