@@ -16,6 +16,7 @@
 package param
 
 import (
+	"bytes"
 	"encoding/binary"
 	"fmt"
 	"os"
@@ -111,7 +112,8 @@ func bestHeader(b []byte, size int64) (header, formats.Confidence) {
 
 func sniffHeader(in *formats.Input) (header, formats.Confidence) {
 	head := in.Head()
-	if len(head) < headerSize {
+	marked := bytes.HasPrefix(head, []byte{0xff, 0xfe}) || bytes.HasPrefix(head, []byte{0xfe, 0xff})
+	if len(head) < headerSize || marked && in.TextHead() != nil { // UTF-16 can look like a header
 		return header{}, formats.No
 	}
 	if in.Whole() {

@@ -78,6 +78,16 @@ func TestDamageIsPlaced(t *testing.T) {
 	}
 }
 
+func TestUTF16IsNotAHeader(t *testing.T) {
+	data := []byte{0xff, 0xfe}
+	for _, c := range []byte("u1 THE CAF\xc9\nu2 CAN'T THE\nu3 THE\n") {
+		data = append(data, c, 0)
+	}
+	if c := param.Sniff(input(data)); c != formats.No {
+		t.Errorf("confidence %d", c)
+	}
+}
+
 func FuzzRead(f *testing.F) {
 	f.Add(encode(sample, param.Style{}))
 	f.Add(encode(sample, param.Style{Compress: true, LittleEndian: true}))

@@ -74,7 +74,7 @@ func percent(part, total int) float64 { return 100 * float64(part) / float64(max
 
 func shares(c score.Counts) string {
 	n := c.Words()
-	return fmt.Sprintf("%6.2f %6.2f %6.2f %6.2f %6.2f",
+	return fmt.Sprintf("%6.2f%7.2f%7.2f%7.2f%7.2f",
 		percent(c.Hits, n), percent(c.Substitutions, n), percent(c.Deletions, n), percent(c.Insertions, n), percent(c.Errors(), n))
 }
 

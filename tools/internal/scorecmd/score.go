@@ -222,6 +222,20 @@ func align(weights score.Weights, ref, hyp []string) ([]score.Pair, error) {
 	return weights.Align(ref, hyp), nil
 }
 
+// encoding describes the labels' bytes; it is empty if all are ASCII.
+func (t *transcripts) encoding() (name string) {
+	for _, u := range t.byName {
+		for _, word := range u.alternatives[0] {
+			if !utf8.ValidString(word) {
+				return "a legacy encoding"
+			} else if utf8.RuneCountInString(word) < len(word) {
+				name = "UTF-8"
+			}
+		}
+	}
+	return name
+}
+
 // suggest warns of errors that come from how the files spell, not from recognition.
 func (s *scoring) suggest(env *cli.Env, ref, hyp *transcripts) {
 	known, folded := map[string]bool{}, map[string]string{}
@@ -242,6 +256,9 @@ func (s *scoring) suggest(env *cli.Env, ref, hyp *transcripts) {
 				respelt = cmp.Or(respelt, word)
 			}
 		}
+	}
+	if a, b := ref.encoding(), hyp.encoding(); a != b && a != "" && b != "" {
+		env.Warnf("%s is in %s and %s in %s, so words beyond ASCII cannot match; `accentkit convert --encoding NAME` makes a file UTF-8", ref.path, a, hyp.path, b)
 	}
 	if marker != "" {
 		env.Warnf("%s has the label %q, which no reference has; --ignore '%[2]s' leaves it out", hyp.path, marker)

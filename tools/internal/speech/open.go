@@ -96,7 +96,7 @@ func (s *Source) open(path string) error {
 }
 
 func isText(in *formats.Input) bool {
-	return param.Sniff(in) == formats.No && selfDescribing(in) == nil &&
+	return param.Sniff(in) == formats.No && selfDescribing(in) == nil && in.TextHead() != nil &&
 		!bytes.ContainsFunc(in.TextHead(), func(r rune) bool { return r < '\t' })
 }
 
