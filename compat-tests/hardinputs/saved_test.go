@@ -234,3 +234,9 @@ func TestFeaturesInEitherByteOrder(t *testing.T) {
 	_, got := readText(t, little, formats.Options{})
 	requireSame(t, want, got, 0)
 }
+
+func TestWideTextIsNotAFeatureHeader(t *testing.T) {
+	if f, _ := readText(t, ways["UTF-16LE"]("u1 THE CAFÉ\nu2 CAN'T THE\nu3 THE\n"), formats.Options{}); f.Name != "kaldi-text" {
+		t.Errorf("detected as %s", f.Name)
+	}
+}

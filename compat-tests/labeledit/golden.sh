@@ -1,7 +1,8 @@
 #!/bin/sh
 # Remakes testdata/golden by running real HTK on each line of testdata/cases.
+# An argument names another such testdata folder.
 set -eu
-cd "$(dirname "$0")/testdata"
+cd "${1:-$(dirname "$0")/testdata}"
 : "${HTK_BIN:?set HTK_BIN to the folder of the HTK tools}"
 golden=$PWD/golden
 work=$(mktemp -d)

@@ -1,15 +1,13 @@
 package pipeline
 
 import (
-	"cmp"
 	"fmt"
-	"maps"
-	"math"
 	"slices"
 
 	"github.com/accentkit/accentkit/formats/ngram"
 	"github.com/accentkit/accentkit/tools/internal/recogniser"
 	"github.com/accentkit/accentkit/transforms/decode"
+	"github.com/accentkit/accentkit/transforms/network"
 )
 
 // grammar says what a decode may recognise: the user's language model or
@@ -93,43 +91,9 @@ func coverage(g *recogniser.Grammar, speech []utterance) float64 {
 // bigram estimates a back-off bigram by absolute discounting. It discounts
 // heavily, so that the sentences that it was counted from are not simply recited.
 func bigram(sentences [][]string) *ngram.Model {
-	const discount, start, end = 0.9, 0, 1
-	m := &ngram.Model{Vocabulary: []string{"<s>", "</s>"}, Orders: make([]ngram.Order, 2)}
-	ids, counts, pairs, total := map[string]int32{}, []float64{0, 0}, map[[2]int32]float64{}, 0.0
+	counts := network.NewCounts(slices.Concat(sentences...), "<s>", "</s>")
 	for _, sentence := range sentences {
-		previous := int32(start)
-		for i := range len(sentence) + 1 {
-			id := int32(end)
-			if i < len(sentence) {
-				if id = ids[sentence[i]]; id == 0 {
-					id, ids[sentence[i]] = int32(len(counts)), int32(len(counts))
-					m.Vocabulary, counts = append(m.Vocabulary, sentence[i]), append(counts, 0)
-				}
-			}
-			counts[id]++
-			pairs[[2]int32{previous, id}]++
-			previous, total = id, total+1
-		}
+		counts.Add(sentence)
 	}
-	counts[start] = counts[end]
-	freed, covered := make([]float64, len(counts)), make([]float64, len(counts))
-	for _, pair := range slices.SortedFunc(maps.Keys(pairs), func(a, b [2]int32) int { return cmp.Or(cmp.Compare(a[0], b[0]), cmp.Compare(a[1], b[1])) }) {
-		freed[pair[0]] += discount / counts[pair[0]]
-		covered[pair[0]] += counts[pair[1]] / total
-		o := &m.Orders[1]
-		o.Words, o.Backoffs = append(o.Words, pair[:]...), append(o.Backoffs, 0)
-		o.LogProbs = append(o.LogProbs, float32(math.Log10((pairs[pair]-discount)/counts[pair[0]])))
-	}
-	for id, count := range counts {
-		logProb, backoff := math.Log10(count/total), math.Log10(freed[id]/max(1-covered[id], 1e-3))
-		switch id {
-		case start:
-			logProb = -99
-		case end:
-			backoff = 0
-		}
-		o := &m.Orders[0]
-		o.Words, o.LogProbs, o.Backoffs = append(o.Words, int32(id)), append(o.LogProbs, float32(logProb)), append(o.Backoffs, float32(backoff))
-	}
-	return m
+	return counts.Backoff(network.Smoothing{Discount: 0.9})
 }
