@@ -113,12 +113,12 @@ func Lookup(name string) (*Format, error) {
 // kinds if any are given. The file's extension only breaks ties.
 func Detect(in *Input, kinds ...Kind) (*Format, error) {
 	var best []*Format
-	top := No
+	top, probe := No, in.forSniffing()
 	for _, f := range All() {
 		if len(kinds) > 0 && !slices.Contains(kinds, f.Kind) || f.Directory != in.IsDir() {
 			continue
 		}
-		switch c := f.Sniff(in); {
+		switch c := f.Sniff(probe); {
 		case c > top:
 			best, top = []*Format{f}, c
 		case c == top && c > No:

@@ -40,6 +40,18 @@ func (in *Input) TextHead() []byte {
 	return in.textHead
 }
 
+// forSniffing returns the head of UTF-16 text as UTF-8, so that its bytes cannot
+// pass for a binary header, and any other input as it is.
+func (in *Input) forSniffing() *Input {
+	head := in.Head()
+	if !bytes.HasPrefix(head, []byte("\xff\xfe")) && !bytes.HasPrefix(head, []byte("\xfe\xff")) || len(in.TextHead()) == 0 {
+		return in
+	}
+	opts := in.Options
+	opts.Encoding = ""
+	return &Input{Reader: bufio.NewReaderSize(bytes.NewReader(in.TextHead()), headSize), Name: in.Name, Specifier: in.Specifier, Options: opts}
+}
+
 // HeadFields returns the fields of each line of [Input.TextHead] that has any,
 // for at most 1,000 lines. Sniffers share the fields, and must not change them.
 func (in *Input) HeadFields() [][]string {
