@@ -203,7 +203,8 @@ func (b *Bank) layOut(components []hmm.Component, logWeights []float32, width in
 	return m, nil
 }
 
-func finite(v float32) bool { return v-v == 0 }
+// finite looks at the bits: v-v == 0 fails where it fuses with a product before it, as on arm64.
+func finite(v float32) bool { return math.Float32bits(v)&0x7f800000 != 0x7f800000 }
 
 // Len returns the number of states.
 func (b *Bank) Len() int { return len(b.states) }

@@ -72,6 +72,9 @@ func (f ModelFlags) Load(env *cli.Env) (*System, error) {
 			return nil, err
 		}
 	}
+	if f.HMMList == "" && f.Trees == "" && kaldi == nil && slices.ContainsFunc(set.Models, func(m *hmm.Model) bool { return hmm.Centre(m.Name) != m.Name }) {
+		env.Warnf("%s has triphones, but no --hmmlist or --trees was given: if they are tied, monophones will stand in for many", f.Model[len(f.Model)-1])
+	}
 	return (&System{Config: conf, Kaldi: kaldi, hmmlist: f.HMMList}).With(set)
 }
 
