@@ -131,7 +131,7 @@ func TestThePrintedCommandsGiveThePrintedRate(t *testing.T) {
 	check(s.Commands[1].Line)
 	t.Run("real HTK", func(t *testing.T) {
 		p.T = t
-		check("PATH="+filepath.Dir(testenv.HTK(t, "HVite"))+":$PATH; "+s.Commands[0].Line)
+		check("PATH=" + filepath.Dir(testenv.HTK(t, "HVite")) + ":$PATH; " + s.Commands[0].Line)
 	})
 }
 
