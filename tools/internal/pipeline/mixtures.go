@@ -74,22 +74,35 @@ func (p *pipeline) blend(share float64) method {
 // hedged keeps the models from before some training beside those from after it.
 // What a few speakers teach then helps those like them without harming the rest.
 func (p *pipeline) hedged(training recipe, share float64) method {
-	return method{
-		name: "blend", label: fmt.Sprintf("blend(%g of %s)", share, training),
+	return p.joining(method{
+		label:       fmt.Sprintf("blend(%g of %s)", share, training),
 		description: fmt.Sprintf("Each state gains, with weight %g, a copy of its mixture adapted by %s.", share, training),
-		apply: func(k key, from system, speech part) (system, error) {
-			trained, err := p.buildOn(from, training, speech)
-			if err != nil {
-				return system{}, err
-			}
-			adapted, err := p.set(trained)
-			if err != nil {
-				return system{}, err
-			}
-			mix := p.changing(method{}, func(set *hmm.Set) (*hmm.Set, error) { return blended(set, adapted, share) })
-			return mix.apply(k, from, speech)
-		},
+	}, share, func(from system, speech part) (system, error) { return p.buildOn(from, training, speech) })
+}
+
+// averaged joins the models with those of another recipe, whose errors differ.
+func (p *pipeline) averaged(other recipe, share float64) method {
+	return p.joining(method{
+		label:       fmt.Sprintf("blend(%g with %s)", share, other),
+		description: fmt.Sprintf("Each state gains, with weight %g, the mixture that %s gives it.", share, other),
+	}, share, func(_ system, speech part) (system, error) { return p.build(other, speech) })
+}
+
+func (p *pipeline) joining(m method, share float64, partner func(system, part) (system, error)) method {
+	m.name = "blend"
+	m.apply = func(k key, from system, speech part) (system, error) {
+		other, err := partner(from, speech)
+		if err != nil {
+			return system{}, err
+		}
+		theirs, err := p.set(other)
+		if err != nil {
+			return system{}, err
+		}
+		mix := p.changing(method{}, func(set *hmm.Set) (*hmm.Set, error) { return blended(set, theirs, share) })
+		return mix.apply(k, from, speech)
 	}
+	return m
 }
 
 // blended adds the mixtures of another set with the same states to a set's own.

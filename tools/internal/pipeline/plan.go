@@ -19,7 +19,7 @@ func (p *pipeline) search() (baseline, chosen *trial) {
 		return nil, nil
 	}
 	acoustic := p.searchModels(baseline, p.searchPredictions(baseline))
-	chosen = better(p.searchLexicons(baseline), p.searchLexicons(acoustic))
+	chosen = better(p.searchLexicons(baseline, acoustic == baseline), p.searchLexicons(acoustic, true))
 	if p.scarce() {
 		// So little tuning speech would discard small gains one by one. The stack
 		// that did best on the test bed stands unless another clearly beats it.
@@ -111,11 +111,16 @@ func (p *pipeline) searchModels(baseline, predicted *trial) *trial {
 	if p.hasPhoneLoop() {
 		best = p.extend(best, p.discriminate())
 	}
+	if len(best.recipe) > 1 {
+		// Regression alone keeps the variety of the native speakers, which training has lost.
+		best = p.extend(best, p.averaged(recipe{p.mllr(1000)}, 0.2))
+	}
 	return better(predicted, best)
 }
 
-// searchLexicons adds variants to the lexicon of a system, more while that helps.
-func (p *pipeline) searchLexicons(t *trial) *trial {
+// searchLexicons adds variants to the lexicon of a system. Many variants are
+// slow to decode, so they are tried only for a finalist.
+func (p *pipeline) searchLexicons(t *trial, finalist bool) *trial {
 	how := pronounce.TableMethod
 	best := p.extend(t, p.variants(how, 8))
 	if trees := p.extend(t, p.variants(pronounce.TreeMethod, 8)); better(best, trees) != best {
@@ -124,8 +129,8 @@ func (p *pipeline) searchLexicons(t *trial) *trial {
 	if p.scarce() || best == t {
 		return better(p.extend(t, p.simplify(0.3)), p.extend(best, p.simplify(0.3)))
 	}
-	if len(t.recipe) == 0 && p.opts.Methods == nil {
-		return best // the stack will do better
+	if !finalist {
+		return best
 	}
 	return better(best, p.try(t.recipe.then(p.variants(how, 24)), best, 1))
 }
