@@ -138,5 +138,8 @@ func convincing(t, baseline *trial) bool {
 		return results
 	}
 	d, err := score.Compare(alone(t.results), alone(baseline.results))
+	if t.counts().Words() < fewWords {
+		return err == nil && d.Better >= 0.8 // so few words could confirm only a very large gain
+	}
 	return err == nil && d.Better >= 0.95
 }
