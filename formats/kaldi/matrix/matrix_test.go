@@ -171,3 +171,14 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+func TestNonFiniteValueIsFoundAnywhere(t *testing.T) {
+	for at := range 21 {
+		values := slices.Repeat([]float32{-math.MaxFloat32}, 21)
+		values[at] = float32([]float64{math.NaN(), math.Inf(1), math.Inf(-1)}[at%3])
+		_, err := write("", "", &feature.Matrix{Name: "u", Dim: 3, Values: values})
+		if want := fmt.Sprintf("value %d:", at+1); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}

@@ -51,25 +51,6 @@ func Read(d *table.Decoder) *feature.Matrix {
 	return m
 }
 
-func floats(b []byte) []float32 {
-	values := make([]float32, len(b)/4)
-	for i := range values {
-		values[i] = math.Float32frombits(binary.LittleEndian.Uint32(b[4*i : 4*i+4]))
-	}
-	return values
-}
-
-// NonFinite returns the index of the first NaN or infinity, or -1.
-func NonFinite(values []float32) int {
-	const exponent = 0x7f800000
-	for i, v := range values {
-		if math.Float32bits(v)&exponent == exponent {
-			return i
-		}
-	}
-	return -1
-}
-
 // narrow rounds to single precision; a finite number stays finite.
 func narrow(v float64) float32 {
 	if math.Abs(v) > math.MaxFloat32 && !math.IsInf(v, 0) {
@@ -157,12 +138,7 @@ func Write(e *table.Encoder, m *feature.Matrix) {
 		}
 	default:
 		writeShape(e, "F", m, vector)
-		start := len(e.Data)
-		e.Data = slices.Grow(e.Data, 4*len(m.Values))[:start+4*len(m.Values)]
-		b := e.Data[start:]
-		for i, v := range m.Values {
-			binary.LittleEndian.PutUint32(b[4*i:4*i+4], math.Float32bits(v))
-		}
+		e.Data = appendFloats(e.Data, m.Values)
 	}
 }
 
