@@ -169,14 +169,16 @@ likelihoods() {
 
 # tuned MODEL GRAPH_MODEL picks the weight and penalty on half of accent-dev and reports accent-eval.
 tuned() {
-	decode "exp/$1" "exp/$2/graph_accent-dev" "$(features accent-dev half.scp)" "exp/$1/lat_accent-dev" 11 5 &
-	decode "exp/$1" "exp/$2/graph_accent-eval" "$(features accent-eval data/accent-eval/feats.scp)" "exp/$1/lat_accent-eval" 11 5
-	wait $!
-	for weight in 13 16 20 24; do for penalty in 0 1 2 3; do
+	local graph=exp/$2/graph_accent-eval dev weight penalty
+	decode "exp/$1" "exp/$2/graph_accent-dev" "$(features accent-dev half.scp)" "exp/$1/lat_accent-dev" 11 5
+	for weight in 13 16 20 24; do for penalty in 0 1 2; do
 		echo "$(wer accent-dev "exp/$2/graph_accent-dev" "exp/$1/lat_accent-dev" $weight $penalty) $weight $penalty"
 	done; done | sort -n >"exp/$1/tuning"
 	read -r dev weight penalty <"exp/$1/tuning"
-	echo "RESULT $1: weight $weight penalty $penalty dev $dev eval $(wer accent-eval "exp/$2/graph_accent-eval" "exp/$1/lat_accent-eval" "$weight" "$penalty")"
+	fstprint "$graph/HCLG.fst" | awk -v p="$penalty" 'NF >= 4 && $4 > 0 {$5 += p} 1' | fstcompile >"exp/$1/penalised.fst"
+	gmm-decode-faster "--acoustic-scale=$(awk "BEGIN {print 1 / $weight}")" --beam=11 --max-active=1000 "exp/$1/final.mdl" "exp/$1/penalised.fst" \
+		"$(features accent-eval data/accent-eval/feats.scp)" ark,t:- 2>"exp/$1/eval.log" | int2sym.pl -f 2- "$graph/words.txt" >"exp/$1/eval.text"
+	echo "RESULT $1: weight $weight penalty $penalty dev $dev eval $(compute-wer --text "ark:$T/sets/accent-eval.text" "ark:exp/$1/eval.text" | grep WER)"
 }
 
 with_mandarin() {

@@ -3,6 +3,7 @@ package matrix_test
 import (
 	"bytes"
 	"fmt"
+	"io"
 	"math"
 	"os"
 	"path/filepath"
@@ -179,6 +180,18 @@ func TestNonFiniteValueIsFoundAnywhere(t *testing.T) {
 		_, err := write("", "", &feature.Matrix{Name: "u", Dim: 3, Values: values})
 		if want := fmt.Sprintf("value %d:", at+1); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func BenchmarkCopy(b *testing.B) {
+	m := &feature.Matrix{Name: "u", Kind: feature.User, Dim: 13, Values: make([]float32, 13*1200)}
+	data, _ := write("", "", slices.Repeat([]*feature.Matrix{m}, 100)...)
+	b.SetBytes(int64(len(data)))
+	for b.Loop() {
+		opts := formats.Options{Stdin: bytes.NewReader(data), Stdout: io.Discard}
+		if err := formats.Write("ark:-", "kaldi-matrix", formats.Read[*feature.Matrix]("ark:-", opts), opts); err != nil {
+			b.Fatal(err)
 		}
 	}
 }
