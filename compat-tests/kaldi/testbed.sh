@@ -167,10 +167,10 @@ likelihoods() {
 	for model in mono tri; do frames $model exp/$model-htk/{hmmdefs,hmmlist,conf} 1 1; done
 }
 
-# tuned MODEL GRAPH_MODEL picks the weight and penalty on half of accent-dev and reports accent-eval.
+# tuned MODEL GRAPH_MODEL picks the weight and penalty on 135 sentences of accent-dev and reports accent-eval.
 tuned() {
 	local graph=exp/$2/graph_accent-eval dev weight penalty
-	decode "exp/$1" "exp/$2/graph_accent-dev" "$(features accent-dev half.scp)" "exp/$1/lat_accent-dev" 11 5
+	decode "exp/$1" "exp/$2/graph_accent-dev" "$(features accent-dev tuning.scp)" "exp/$1/lat_accent-dev" 11 5
 	for weight in 13 16 20 24; do for penalty in 0 1 2; do
 		echo "$(wer accent-dev "exp/$2/graph_accent-dev" "exp/$1/lat_accent-dev" $weight $penalty) $weight $penalty"
 	done; done | sort -n >"exp/$1/tuning"
@@ -189,7 +189,7 @@ with_mandarin() {
 
 merge() {
 	with_mandarin merge mono
-	awk 'NR % 2' data/accent-dev/feats.scp >half.scp
+	awk 'NR % 2 && NR < 270' data/accent-dev/feats.scp >tuning.scp
 	graph accent-dev mono
 	graph accent-eval mono
 	tuned mono mono &
