@@ -174,7 +174,6 @@ func (l *Listener) LastPass(speech Speech, opts LearnOptions) (pass Pass, err er
 			return Pass{}, err
 		}
 		pass = l.Predicted(a, opts.Scale)
-		pass.byTime = opts.Method == TreeMethod
 	}
 	return pass, nil
 }

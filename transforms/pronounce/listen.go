@@ -48,7 +48,6 @@ type Pass struct {
 	offers func() (offerer, error)
 	loop   *decode.Graph
 	scale  float64
-	byTime bool
 }
 
 type offerer interface {
@@ -67,7 +66,7 @@ func (l *Listener) Neighbours(radius, penalty float64, source *Language) Pass {
 // Predicted aligns through a network of the changes that an accent predicts, with
 // their log probabilities times scale.
 func (l *Listener) Predicted(a *Accent, scale float64) Pass {
-	return Pass{offers: func() (offerer, error) { return a.predictor() }, scale: scale, byTime: a.Method != TableMethod}
+	return Pass{offers: func() (offerer, error) { return a.predictor() }, scale: scale}
 }
 
 // Recognised recognises phones freely, with a bigram counted from the lexicon,
@@ -109,7 +108,7 @@ func (l *Listener) Recognised(scale float64) (Pass, error) {
 		net.Arcs = append(net.Arcs, lattice.Arc{From: between, To: between, Word: silence})
 	}
 	loop, err := decode.NewPhoneCompiler(l.completed).Network(net)
-	return Pass{loop: loop, scale: scale, byTime: true}, err
+	return Pass{loop: loop, scale: scale}, err
 }
 
 // Spoken is what one utterance showed.
@@ -234,7 +233,7 @@ func (e *ear) observe(u Utterance) ([]Observation, error) {
 	if err != nil {
 		return nil, err
 	}
-	return e.Language.compare(words, said, e.byTime), nil
+	return e.Language.compare(words, said, e.loop != nil), nil
 }
 
 func (e *ear) timed(name string, start, end int) timedPhone {
