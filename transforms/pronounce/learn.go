@@ -44,7 +44,7 @@ type LearnOptions struct {
 // DefaultLearnOptions returns the options of a method that did best on held-out accented speech.
 func DefaultLearnOptions(method Method) LearnOptions {
 	return LearnOptions{
-		Method: method, Tables: DefaultTableOptions(), Trees: DefaultTreeOptions(), Confusion: 0.15,
+		Method: method, Tables: DefaultTableOptions(), Trees: DefaultTreeOptions(), Confusion: 0.02,
 		Start: FromRecognition, Radius: 0.5, Penalty: 10, Passes: 2, Scale: 5,
 	}
 }

@@ -100,8 +100,8 @@ func (e *ear) offer(net *network, word int, b bin, canonical symbol) {
 	key := offerKey{&b[0], canonical}
 	slots, ok := e.slots[key]
 	if !ok {
-		slots[0] = e.alternatives(b, func(c choice) string { return c.Phone }, canonical)
-		slots[1] = e.alternatives(b, func(c choice) string { return c.Inserted }, symbol{position: "_I"})
+		slots[0] = e.alternatives(b, func(c choice) string { return c.Phone }, canonical, mostPhones)
+		slots[1] = e.alternatives(b, func(c choice) string { return c.Inserted }, symbol{position: "_I"}, mostInsertions)
 		if len(b) > 1 {
 			e.slots[key] = slots
 		}
@@ -116,17 +116,24 @@ func (e *ear) offer(net *network, word int, b bin, canonical symbol) {
 // leastOffered is the ratio to the likeliest alternative below which one would hardly ever win.
 const leastOffered = 0.01
 
+// With triphones a network grows as the cube of its slots' sizes, so those are bounded.
+const (
+	mostPhones     = 6
+	mostInsertions = 2
+)
+
 // alternatives sums a bin by one part of its edits, and returns those that have models.
-func (e *ear) alternatives(b bin, part func(choice) string, canonical symbol) (all []alternative) {
+func (e *ear) alternatives(b bin, part func(choice) string, canonical symbol, most int) (all []alternative) {
 	_, learnt := e.offerer.(*predictor)
+	contextual := len(e.Models.Set().Models) > len(e.names.known)
 	sums, best := map[string]float64{}, 0.0
 	for _, c := range b {
 		sums[part(c)] += c.p
 		best = max(best, sums[part(c)])
 	}
 parts:
-	for _, phones := range slices.Sorted(maps.Keys(sums)) {
-		if learnt && phones != canonical.bare && sums[phones] < leastOffered*best {
+	for _, phones := range slices.SortedFunc(maps.Keys(sums), func(a, b string) int { return cmp.Or(cmp.Compare(sums[b], sums[a]), cmp.Compare(a, b)) }) {
+		if phones != canonical.bare && (learnt && sums[phones] < leastOffered*best || contextual && len(all) >= most) {
 			continue
 		}
 		a := alternative{score: math.Log(sums[phones] / best)}

@@ -28,8 +28,9 @@ func (l *Language) newNeighbourhood(radius, penalty float64, source *Language) *
 	for _, name := range l.names {
 		b := bin{{Edit{Phone: name}, 1}, {Edit{}, weight}}
 		for _, other := range l.names {
-			if other != name && l.distance(name, other) <= radius {
-				b = append(b, choice{Edit{Phone: other}, weight})
+			// The distance only breaks ties, for when not all can be offered.
+			if d := l.distance(name, other); other != name && d <= radius {
+				b = append(b, choice{Edit{Phone: other}, weight * (1 - 1e-6*d)})
 			}
 		}
 		n.plain[name] = b

@@ -17,7 +17,7 @@ type learn struct {
 	LayerWeights []float64         `group:"Tables" placeholder:"W" help:"One weight for each layer. By default they are estimated on held-out observations."`
 	Smoothing    *float64          `group:"Tables" placeholder:"N" help:"Observations that a cell borrows from the layer below (default 20)."`
 
-	Confusion *float64 `group:"Trees" placeholder:"P" help:"Rate that a triphone's confusion must exceed in the first pass (default 0.15 for recognised phones, 0 for --surface alone)."`
+	Confusion *float64 `group:"Trees" placeholder:"P" help:"Rate that a triphone's confusion must exceed in the first pass (default 0.02, or 0 for --surface alone; the paper has 0.15)."`
 	MinLeaf   *int     `group:"Trees" placeholder:"N" help:"Fewest observations in a leaf (default 10)."`
 	MinGain   *float64 `group:"Trees" placeholder:"F" help:"Held-out log likelihood that a split must gain (default 5)."`
 
