@@ -19,7 +19,7 @@ func (p *pipeline) search() (baseline, chosen *trial) {
 		return nil, nil
 	}
 	acoustic := p.searchModels(baseline, p.searchPredictions(baseline))
-	chosen = better(p.searchLexicons(baseline, acoustic == baseline), p.searchLexicons(acoustic, true))
+	chosen = better(p.searchLexicons(baseline), p.searchLexicons(acoustic))
 	if p.scarce() {
 		// So little tuning speech would discard small gains one by one. The stack
 		// that did best on the test bed stands unless another clearly beats it.
@@ -118,19 +118,13 @@ func (p *pipeline) searchModels(baseline, predicted *trial) *trial {
 	return better(predicted, best)
 }
 
-// searchLexicons adds variants to the lexicon of a system. Many variants are
-// slow to decode, so they are tried only for a finalist.
-func (p *pipeline) searchLexicons(t *trial, finalist bool) *trial {
-	how := pronounce.TableMethod
-	best := p.extend(t, p.variants(how, 8))
-	if trees := p.extend(t, p.variants(pronounce.TreeMethod, 8)); better(best, trees) != best {
-		best, how = trees, pronounce.TreeMethod
-	}
+// searchLexicons adds variants to the lexicon of a system.
+func (p *pipeline) searchLexicons(t *trial) *trial {
+	// Three times as many save half a point more, but take several times as long to decode.
+	const perWord = 8
+	best := better(p.extend(t, p.variants(pronounce.TableMethod, perWord)), p.extend(t, p.variants(pronounce.TreeMethod, perWord)))
 	if p.scarce() || best == t {
 		return better(p.extend(t, p.simplify(0.3)), p.extend(best, p.simplify(0.3)))
 	}
-	if !finalist {
-		return best
-	}
-	return better(best, p.try(t.recipe.then(p.variants(how, 24)), best, 1))
+	return best
 }
