@@ -44,7 +44,7 @@ func (b *bench) run() (err error) {
 	if b.scratch, err = os.MkdirTemp("", "accentkit-bench-"); err != nil {
 		return err
 	}
-	defer os.RemoveAll(b.scratch)
+	defer func() { _ = os.RemoveAll(b.scratch) }()
 	if err := b.prepare(); err != nil {
 		return err
 	}

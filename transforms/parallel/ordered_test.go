@@ -33,8 +33,8 @@ func TestMapKeepsOrderAndReadsLittleAhead(t *testing.T) {
 		}
 	}
 	want := 0
-	for got := range parallel.Map(endless, 4, func() func(int) (int, error) { return func(n int) (int, error) { return n, nil } }) {
-		if got != want || read-got > 32 {
+	for got, err := range parallel.Map(endless, 4, func() func(int) (int, error) { return func(n int) (int, error) { return n, nil } }) {
+		if err != nil || got != want || read-got > 32 {
 			t.Fatalf("result %d is %d, with %d inputs read", want, got, read)
 		}
 		if want++; want == 500 {

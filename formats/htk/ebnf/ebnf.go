@@ -273,10 +273,10 @@ func escape(name string) []byte {
 }
 
 func write(out *formats.Output, e grammar.Expression) {
-	enclosed := func(open string, part grammar.Expression, close string) {
+	enclosed := func(open string, part grammar.Expression, closing string) {
 		fmt.Fprint(out, " "+open)
 		write(out, part)
-		fmt.Fprint(out, " "+close)
+		fmt.Fprint(out, " "+closing)
 	}
 	switch e.Operator {
 	case grammar.Word:

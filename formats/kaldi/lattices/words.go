@@ -146,7 +146,8 @@ func (w *wordWriter) labels(n int, word func(int) string, text bool) ([]int32, e
 	}
 	w.ids = append(w.ids[:0], make([]int32, n+1)...)[:n]
 	for i := range n {
-		s, id, ok := word(i), 0, true
+		s, id := word(i), 0
+		var ok bool
 		switch {
 		case s == "":
 		case w.how == byTable:
