@@ -1,7 +1,7 @@
 #!/bin/bash
 # Measures model conversion and merging on the test bed with real Kaldi and HTK.
 #
-#   testbed.sh WORKDIR STAGE...    stages: prepare train to_kaldi to_htk likelihoods merge topologies
+#   testbed.sh WORKDIR STAGE...    stages: prepare train to_kaldi to_htk likelihoods merge
 #
 # It needs accentkit and OpenFst's tools on PATH, $KALDI_BIN, $HTK_BIN, and
 # $KALDI_RECIPE, a folder with Kaldi's steps and utils (egs/wsj/s5).
@@ -171,7 +171,7 @@ likelihoods() {
 tuned() {
 	local graph=exp/$2/graph_accent-eval dev weight penalty
 	decode "exp/$1" "exp/$2/graph_accent-dev" "$(features accent-dev tuning.scp)" "exp/$1/lat_accent-dev" 11 5
-	for weight in 13 16 20 24; do for penalty in 0 1 2; do
+	for weight in 10 13 16 20; do for penalty in -2 -1 0 1; do
 		echo "$(wer accent-dev "exp/$2/graph_accent-dev" "exp/$1/lat_accent-dev" $weight $penalty) $weight $penalty"
 	done; done | sort -n >"exp/$1/tuning"
 	read -r dev weight penalty <"exp/$1/tuning"
@@ -195,18 +195,6 @@ merge() {
 	tuned mono mono &
 	tuned mono-merge mono
 	wait
-}
-
-# Combined models keep the graph; parallel ones need their own.
-topologies() {
-	head -n 10 data/accent-dev-39/feats.scp >some.scp
-	with_mandarin combine mono
-	with_mandarin parallel mono
-	graph accent-dev mono
-	graph accent-dev mono-parallel
-	decode exp/mono-combine exp/mono/graph_accent-dev scp:some.scp exp/mono-combine/lat 11 1
-	decode exp/mono-parallel exp/mono-parallel/graph_accent-dev scp:some.scp exp/mono-parallel/lat 11 1
-	grep -H 'Done .* utterances' exp/mono-{combine,parallel}/lat.log
 }
 
 for stage; do "$stage"; done
