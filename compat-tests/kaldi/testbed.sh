@@ -189,12 +189,16 @@ with_mandarin() {
 
 merge() {
 	with_mandarin merge mono
-	awk 'NR % 2 && NR < 270' data/accent-dev/feats.scp >tuning.scp
+	awk 'NR % 3 == 0' data/accent-dev/feats.scp >tuning.scp
 	graph accent-dev mono
 	graph accent-eval mono
 	tuned mono mono &
 	tuned mono-merge mono
+	mkdir -p exp/mono-light
+	accentkit model merge --target exp/mono/final.mdl --source "$T/models/mandarin/macros" --source "$T/models/mandarin/hmmdefs" \
+		--map "$T/reference/english-mandarin.map" --weight 0.25 -o exp/mono-light/final.mdl
 	wait
+	tuned mono-light mono
 }
 
 for stage; do "$stage"; done
