@@ -4,9 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -15,6 +13,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/tools/internal/chart"
 	"github.com/accentkit/accentkit/transforms/pronounce"
 )
 
@@ -45,15 +44,7 @@ func writePlot(path string, space *pronounce.Space, added []pronounce.Speaker, o
 			return err
 		}
 	}
-	p.X.Max += 0.2 * (p.X.Max - p.X.Min) // room for the legend
-	image, err := p.WriterTo(22*vg.Centimeter, 16*vg.Centimeter, strings.ToLower(filepath.Ext(path)[1:]))
-	if err != nil {
-		return err
-	}
-	return formats.WriteFile(path, opts, func(out *formats.Output) error {
-		_, err := image.WriteTo(out)
-		return err
-	})
+	return chart.Save(path, p, opts)
 }
 
 func scatter(p *plot.Plot, name string, speakers []pronounce.Speaker, glyph draw.GlyphStyle, named bool) error {
