@@ -10,6 +10,7 @@ import (
 
 	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/hmm"
+	"github.com/accentkit/accentkit/formats/lexicon"
 	"github.com/accentkit/accentkit/transforms/mixture"
 )
 
@@ -94,10 +95,8 @@ func resolveKeys(set *hmm.Set, m Map) map[string]string {
 }
 
 func withoutPosition(phone string) string {
-	if n := len(phone); n > 2 && phone[n-2] == '_' && strings.ContainsRune("BIES", rune(phone[n-1])) {
-		return phone[:n-2]
-	}
-	return phone
+	base, _ := lexicon.CutPosition(phone)
+	return base
 }
 
 func withoutDigit(phone string) string {
