@@ -14,6 +14,8 @@ import (
 	"sync"
 
 	"github.com/klauspost/compress/gzip"
+
+	"github.com/accentkit/accentkit/internal/leftovers"
 )
 
 // Output is a file, folder, stream or command being written. A file is written
@@ -32,6 +34,7 @@ type Output struct {
 	stream   bool
 	folder   bool
 	made     []string // folders to remove again on failure
+	forget   []func() // takes temp and made off the list of leftovers
 	children []*Output
 	dropped  []string
 }
@@ -136,6 +139,7 @@ func (out *Output) openFile() (*os.File, error) {
 		}
 	}
 	temp := filepath.Join(filepath.Dir(out.target), ".accentkit-"+rand.Text()[:12]+".tmp")
+	defer leftovers.Hold()()
 	f, err := os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("the folder %s does not exist", filepath.Dir(out.target))
@@ -143,10 +147,15 @@ func (out *Output) openFile() (*os.File, error) {
 		return nil, err
 	}
 	out.temp = temp
+	out.removeIfInterrupted(temp)
 	if exists {
 		_ = f.Chmod(info.Mode().Perm()) // some file systems have no modes
 	}
 	return f, nil
+}
+
+func (out *Output) removeIfInterrupted(path string) {
+	out.forget = append(out.forget, leftovers.Add(func() { _ = os.Remove(path) }))
 }
 
 // Companion opens a further output, such as the list that goes with a model
@@ -185,7 +194,9 @@ func (out *Output) makeFolder(dir string) error {
 	if err := out.makeFolder(filepath.Dir(dir)); err != nil {
 		return err
 	}
+	defer leftovers.Hold()()
 	out.made = append(out.made, dir)
+	out.removeIfInterrupted(dir)
 	return os.MkdirAll(dir, 0o777)
 }
 
@@ -245,6 +256,7 @@ func (out *Output) Commit() error {
 			return err
 		}
 	}
+	defer leftovers.Hold()() // a model and its list take their names together
 	for _, o := range all {
 		if o.temp != "" {
 			if err := os.Rename(o.temp, o.target); err != nil {
@@ -268,7 +280,10 @@ func (out *Output) Abort() {
 		for _, dir := range slices.Backward(o.made) {
 			_ = os.Remove(dir)
 		}
-		o.closers, o.temp, o.made = nil, "", nil
+		for _, forget := range o.forget {
+			forget()
+		}
+		o.closers, o.temp, o.made, o.forget = nil, "", nil, nil
 	}
 }
 

@@ -13,8 +13,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/accentkit/accentkit/compat-tests/scripttest"
-	"github.com/accentkit/accentkit/compat-tests/testenv"
+	"github.com/accentkit/accentkit/compat-tests/internal/scripttest"
+	"github.com/accentkit/accentkit/internal/testenv"
 )
 
 func TestScripts(t *testing.T) { scripttest.Run(t, "testdata") }

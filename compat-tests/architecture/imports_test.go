@@ -13,7 +13,7 @@ import (
 	"testing"
 	"testing/fstest"
 
-	"github.com/accentkit/accentkit/compat-tests/testenv"
+	"github.com/accentkit/accentkit/internal/testenv"
 )
 
 const module = "github.com/accentkit/accentkit/"
@@ -27,7 +27,7 @@ type graph struct {
 func readGraph(t *testing.T, tree fs.FS) graph {
 	t.Helper()
 	g := graph{map[string][]string{}, map[string]bool{}}
-	for _, top := range []string{"formats", "transforms", "tools"} {
+	for _, top := range []string{"formats", "internal", "transforms", "tools"} {
 		err := fs.WalkDir(tree, top, func(name string, _ fs.DirEntry, err error) error {
 			if err != nil || filepath.Ext(name) != ".go" || strings.HasSuffix(name, "_test.go") {
 				return err
@@ -92,6 +92,7 @@ func TestViolationsAreFound(t *testing.T) {
 	}
 	got := readGraph(t, fstest.MapFS{
 		"formats/codec/a.go":   {Data: []byte("package p; func init() { formats.Register(f) }")},
+		"internal/i/a.go":      importing("formats/kind"),
 		"formats/wrapper/a.go": importing("formats/codec"),
 		"formats/kind/a.go":    importing("transforms/t"),
 		"transforms/t/a.go":    importing("formats/wrapper"),

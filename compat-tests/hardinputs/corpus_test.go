@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/accentkit/accentkit/compat-tests/testenv"
 	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/internal/testenv"
 )
 
 // corpusFormats lists the formats that the files of each folder may have.

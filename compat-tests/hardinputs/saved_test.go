@@ -12,10 +12,10 @@ import (
 	"golang.org/x/text/encoding/simplifiedchinese"
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/accentkit/accentkit/compat-tests/scripttest"
-	"github.com/accentkit/accentkit/compat-tests/testenv"
+	"github.com/accentkit/accentkit/compat-tests/internal/scripttest"
 	"github.com/accentkit/accentkit/formats"
 	_ "github.com/accentkit/accentkit/formats/all"
+	"github.com/accentkit/accentkit/internal/testenv"
 )
 
 // samples has a clean file of each text format.

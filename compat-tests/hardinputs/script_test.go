@@ -4,7 +4,7 @@ package hardinputs_test
 import (
 	"testing"
 
-	"github.com/accentkit/accentkit/compat-tests/scripttest"
+	"github.com/accentkit/accentkit/compat-tests/internal/scripttest"
 )
 
 func TestScripts(t *testing.T) { scripttest.Run(t, "testdata/script") }

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/accentkit/accentkit/compat-tests/testenv"
 	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/internal/testenv"
 )
 
 // rewrite reads data whose format only its content tells, and writes it again.

@@ -8,11 +8,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/accentkit/accentkit/compat-tests/scripttest"
-	"github.com/accentkit/accentkit/compat-tests/testenv"
+	"github.com/accentkit/accentkit/compat-tests/internal/scripttest"
 	"github.com/accentkit/accentkit/formats"
 	_ "github.com/accentkit/accentkit/formats/all"
 	"github.com/accentkit/accentkit/formats/hmm"
+	"github.com/accentkit/accentkit/internal/testenv"
 )
 
 func read(t *testing.T, path ...string) []byte {

@@ -7,9 +7,9 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/accentkit/accentkit/compat-tests/testenv"
 	"github.com/accentkit/accentkit/formats"
 	_ "github.com/accentkit/accentkit/formats/all"
+	"github.com/accentkit/accentkit/internal/testenv"
 )
 
 // rewrite reads a file in its detected format and writes it back to memory.

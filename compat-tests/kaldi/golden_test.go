@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/accentkit/accentkit/compat-tests/scripttest"
+	"github.com/accentkit/accentkit/compat-tests/internal/scripttest"
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/hmm"

@@ -12,8 +12,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/accentkit/accentkit/compat-tests/scripttest"
-	"github.com/accentkit/accentkit/compat-tests/testenv"
+	"github.com/accentkit/accentkit/compat-tests/internal/scripttest"
+	"github.com/accentkit/accentkit/internal/testenv"
 )
 
 func TestScripts(t *testing.T) { scripttest.Run(t, "testdata/script") }

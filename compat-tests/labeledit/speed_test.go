@@ -5,9 +5,9 @@ import (
 	"os"
 	"testing"
 
-	"github.com/accentkit/accentkit/compat-tests/testenv"
 	"github.com/accentkit/accentkit/formats"
 	_ "github.com/accentkit/accentkit/formats/all"
+	"github.com/accentkit/accentkit/internal/testenv"
 )
 
 func BenchmarkDetectAndRead(b *testing.B) {

@@ -8,12 +8,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/accentkit/accentkit/compat-tests/scripttest"
-	"github.com/accentkit/accentkit/compat-tests/testenv"
+	"github.com/accentkit/accentkit/compat-tests/internal/scripttest"
 	"github.com/accentkit/accentkit/formats"
 	_ "github.com/accentkit/accentkit/formats/all"
 	"github.com/accentkit/accentkit/formats/lattice"
 	"github.com/accentkit/accentkit/formats/transcript"
+	"github.com/accentkit/accentkit/internal/testenv"
 )
 
 func TestScripts(t *testing.T) { scripttest.Run(t, "scripts") }

@@ -9,11 +9,11 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/accentkit/accentkit/compat-tests/scripttest"
-	"github.com/accentkit/accentkit/compat-tests/testenv"
+	"github.com/accentkit/accentkit/compat-tests/internal/scripttest"
 	"github.com/accentkit/accentkit/formats"
 	_ "github.com/accentkit/accentkit/formats/htk/slf"
 	"github.com/accentkit/accentkit/formats/lattice"
+	"github.com/accentkit/accentkit/internal/testenv"
 )
 
 func TestScripts(t *testing.T) { scripttest.Run(t, "testdata/script") }

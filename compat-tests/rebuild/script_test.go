@@ -3,7 +3,7 @@ package rebuild_test
 import (
 	"testing"
 
-	"github.com/accentkit/accentkit/compat-tests/scripttest"
+	"github.com/accentkit/accentkit/compat-tests/internal/scripttest"
 )
 
 func TestScripts(t *testing.T) { scripttest.Run(t, "testdata") }

@@ -12,8 +12,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/accentkit/accentkit/compat-tests/scripttest"
-	"github.com/accentkit/accentkit/compat-tests/testenv"
+	"github.com/accentkit/accentkit/compat-tests/internal/scripttest"
+	"github.com/accentkit/accentkit/internal/testenv"
 )
 
 const golden = "testdata/golden"

@@ -4,13 +4,13 @@ import (
 	"math"
 	"testing"
 
-	"github.com/accentkit/accentkit/compat-tests/scripttest"
+	"github.com/accentkit/accentkit/compat-tests/internal/scripttest"
 	"github.com/accentkit/accentkit/formats"
 	_ "github.com/accentkit/accentkit/formats/all"
 	"github.com/accentkit/accentkit/formats/lexicon"
 	"github.com/accentkit/accentkit/formats/rescorer"
 	"github.com/accentkit/accentkit/formats/transcript"
-	"github.com/accentkit/accentkit/transforms/parallel"
+	"github.com/accentkit/accentkit/internal/parallel"
 	"github.com/accentkit/accentkit/transforms/rescore"
 )
 

@@ -3,13 +3,13 @@ package rescore_test
 import (
 	"testing"
 
-	"github.com/accentkit/accentkit/compat-tests/testenv"
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/lexicon"
 	"github.com/accentkit/accentkit/formats/nbest"
 	"github.com/accentkit/accentkit/formats/rescorer"
 	"github.com/accentkit/accentkit/formats/transcript"
-	"github.com/accentkit/accentkit/transforms/parallel"
+	"github.com/accentkit/accentkit/internal/parallel"
+	"github.com/accentkit/accentkit/internal/testenv"
 	"github.com/accentkit/accentkit/transforms/rescore"
 )
 

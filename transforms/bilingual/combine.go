@@ -9,9 +9,6 @@ import (
 	"github.com/accentkit/accentkit/transforms/mixture"
 )
 
-// DefaultCombineWeight is the paper's weight of the source's means.
-const DefaultCombineWeight = 0.3
-
 // Pairing says which source components a target component moves towards. The
 // order of components in a file is arbitrary, so it is never used.
 type Pairing string

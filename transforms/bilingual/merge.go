@@ -7,9 +7,6 @@ import (
 	"github.com/accentkit/accentkit/transforms/mixture"
 )
 
-// DefaultMergeWeight is the source's share in the paper's model merging.
-const DefaultMergeWeight = 0.5
-
 // MergeOptions control [Merge].
 type MergeOptions struct {
 	// Weight is α, the source's share of each mixture.

@@ -100,10 +100,8 @@ func withoutPosition(phone string) string {
 }
 
 func withoutDigit(phone string) string {
-	if n := len(phone); n > 1 && phone[n-1] >= '0' && phone[n-1] <= '9' {
-		return phone[:n-1]
-	}
-	return phone
+	base, _ := lexicon.CutStress(phone)
+	return base
 }
 
 // Phones returns the distinct centre phones of a set, without position marks.

@@ -7,9 +7,6 @@ import (
 	"github.com/accentkit/accentkit/formats/hmm"
 )
 
-// DefaultParallelWeight is the probability of the source's branch in the paper.
-const DefaultParallelWeight = 0.5
-
 // Parallel puts each mapped model beside its source model, between one entry
 // and one exit state. weight is the probability of entering the source's branch.
 // The target's states come first and keep their numbers.

@@ -27,9 +27,6 @@ func kernels() []kernel {
 	return append(vectorKernels(), kernel{"portable", densitiesPortable, logSumPortable})
 }
 
-// Kernel names the instruction set that scoring uses on this processor.
-func Kernel() string { return kernels()[0].name }
-
 func densitiesPortable(x []Lanes, rows []float32, out []Lanes) {
 	stride := 2*len(x) + 1
 	for g := range out {

@@ -14,8 +14,8 @@ import (
 
 	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/hmm"
+	"github.com/accentkit/accentkit/internal/parallel"
 	"github.com/accentkit/accentkit/transforms/mllr"
-	"github.com/accentkit/accentkit/transforms/parallel"
 	"github.com/accentkit/accentkit/transforms/train"
 )
 

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/accentkit/accentkit/formats/lexicon"
 )
 
 // Table gives the sound of each name in a phone set. It is safe for concurrent use.
@@ -37,7 +39,7 @@ func (t *Table) Name() string { return t.name }
 // Lookup returns the sound of a name, which may carry a stress or tone digit
 // and one of Kaldi's position marks. Silence and noise give the zero Phone and true.
 func (t *Table) Lookup(name string) (Phone, bool) {
-	unplaced, _ := CutPosition(name)
+	unplaced, _ := lexicon.CutPosition(name)
 	base, _, _ := t.Split(name)
 	// A listed "AH0" is more exact than "AH".
 	for _, form := range []string{unplaced, base, name} {
@@ -73,7 +75,7 @@ func (t *Table) IsSilence(name string) bool {
 // Split divides a name such as "AH0_B" into the phone, its stress or tone, and
 // its position mark: "AH", "0" and "_B". Joined, they are the name.
 func (t *Table) Split(name string) (base, stress, position string) {
-	base, position = CutPosition(name)
+	base, position = lexicon.CutPosition(name)
 	if last := len(base) - 1; last > 0 && strings.IndexByte(t.digits, base[last]) >= 0 {
 		bare := strings.TrimSuffix(base[:last], "_")
 		if _, ok := t.find(bare); ok {
@@ -83,18 +85,10 @@ func (t *Table) Split(name string) (base, stress, position string) {
 	return base, "", position
 }
 
-// CutPosition removes Kaldi's mark for the place in a word: _B, _I, _E or _S.
-func CutPosition(name string) (rest, position string) {
-	if at := len(name) - 2; at > 0 && name[at] == '_' && strings.IndexByte("BIES", name[at+1]) >= 0 {
-		return name[:at], name[at:]
-	}
-	return name, ""
-}
-
 // IsSilence reports whether a name is one that recipes commonly give to silence
 // or noise, such as "sil", "SPN_S", "<eps>", "+BREATH+" or "#1".
 func IsSilence(name string) bool {
-	name, _ = CutPosition(name)
+	name, _ = lexicon.CutPosition(name)
 	if len(name) < 2 {
 		return false
 	}

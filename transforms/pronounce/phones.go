@@ -58,7 +58,7 @@ type symbol struct {
 // read takes a name apart. Case is ignored where that finds a phone.
 func (inv *inventory) read(name string) symbol {
 	for _, cased := range []func(string) string{strings.Clone, strings.ToLower, strings.ToUpper} {
-		rest, position := phonetics.CutPosition(name)
+		rest, position := lexicon.CutPosition(name)
 		rest = cased(rest)
 		if _, ok := inv.sounds[rest]; ok {
 			return symbol{bare: rest, position: position}

@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/accentkit/accentkit/formats/hmm"
+	"github.com/accentkit/accentkit/internal/cluster"
 	"github.com/accentkit/accentkit/transforms/bilingual"
-	"github.com/accentkit/accentkit/transforms/cluster"
 )
 
 // Speech is a stream of utterances that can be gone through several times.

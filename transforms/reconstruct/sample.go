@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/accentkit/accentkit/formats/hmm"
-	"github.com/accentkit/accentkit/transforms/cluster"
+	"github.com/accentkit/accentkit/internal/cluster"
 	"github.com/accentkit/accentkit/transforms/mixture"
 )
 

@@ -10,10 +10,10 @@ package reconstruct
 import (
 	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/hmm"
+	"github.com/accentkit/accentkit/formats/lexicon"
 	"github.com/accentkit/accentkit/formats/transcript"
 	"github.com/accentkit/accentkit/transforms/bilingual"
 	"github.com/accentkit/accentkit/transforms/decode"
-	"github.com/accentkit/accentkit/transforms/phonetics"
 )
 
 // Segment is one canonical phone of a forced alignment. Phones have no position marks.
@@ -88,7 +88,7 @@ func (l *Labeller) Label(d *decode.Decoder, features *feature.Matrix, words *dec
 }
 
 func bare(name string) string {
-	phone, _ := phonetics.CutPosition(hmm.Centre(name))
+	phone, _ := lexicon.CutPosition(hmm.Centre(name))
 	return phone
 }
 

@@ -16,7 +16,7 @@ import (
 	"github.com/accentkit/accentkit/formats/ngram"
 	"github.com/accentkit/accentkit/formats/rescorer"
 	"github.com/accentkit/accentkit/formats/transcript"
-	"github.com/accentkit/accentkit/transforms/parallel"
+	"github.com/accentkit/accentkit/internal/parallel"
 	"github.com/accentkit/accentkit/transforms/score"
 )
 

@@ -11,7 +11,7 @@ import (
 	"github.com/accentkit/accentkit/formats/nbest"
 	"github.com/accentkit/accentkit/formats/rescorer"
 	"github.com/accentkit/accentkit/formats/transcript"
-	"github.com/accentkit/accentkit/transforms/parallel"
+	"github.com/accentkit/accentkit/internal/parallel"
 	"github.com/accentkit/accentkit/transforms/score"
 )
 

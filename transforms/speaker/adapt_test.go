@@ -9,8 +9,8 @@ import (
 
 	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/hmm"
+	"github.com/accentkit/accentkit/internal/parallel"
 	"github.com/accentkit/accentkit/transforms/bilingual"
-	"github.com/accentkit/accentkit/transforms/parallel"
 	"github.com/accentkit/accentkit/transforms/speaker"
 	"github.com/accentkit/accentkit/transforms/train"
 )

@@ -6,7 +6,7 @@ import (
 
 	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/hmm"
-	"github.com/accentkit/accentkit/transforms/parallel"
+	"github.com/accentkit/accentkit/internal/parallel"
 	"github.com/accentkit/accentkit/transforms/train"
 )
 

@@ -9,8 +9,8 @@ import (
 
 	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/hmm"
+	"github.com/accentkit/accentkit/internal/parallel"
 	"github.com/accentkit/accentkit/transforms/gaussian"
-	"github.com/accentkit/accentkit/transforms/parallel"
 )
 
 // Utterance is speech with the names of the models that emitted it.

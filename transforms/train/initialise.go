@@ -8,8 +8,8 @@ import (
 
 	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/hmm"
+	"github.com/accentkit/accentkit/internal/parallel"
 	"github.com/accentkit/accentkit/transforms/gaussian"
-	"github.com/accentkit/accentkit/transforms/parallel"
 )
 
 // Clustering controls the division of a state's frames among its components.

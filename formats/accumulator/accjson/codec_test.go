@@ -53,13 +53,13 @@ func TestWriteThenReadKeepsEveryBit(t *testing.T) {
 
 func TestDamagedFiles(t *testing.T) {
 	for want, text := range map[string]string{
-		"cut short":           sample[:100],
-		"HTK's own":           "\"a\"\x00\x00\x00\x01",
-		"found version 2":     strings.Replace(sample, `"version":1`, `"version":2`, 1),
-		"mixture 1 has":       strings.Replace(sample, "[[2]]", "[[-2]]", 1),
-		"Gaussian 1 do not":   strings.Replace(sample, `"second":[3]`, `"second":[3,4]`, 1),
-		"more data after":     sample + sample,
-		"found the format \"": "{}",
+		"cut short":             sample[:100],
+		"HTK's own":             "\"a\"\x00\x00\x00\x01",
+		"found version 2":       strings.Replace(sample, `"version":1`, `"version":2`, 1),
+		"mixture 1 has":         strings.Replace(sample, "[[2]]", "[[-2]]", 1),
+		"Gaussian 1 do not":     strings.Replace(sample, `"second":[3]`, `"second":[3,4]`, 1),
+		"after top-level value": sample + sample,
+		"found the format \"":   "{}",
 	} {
 		if _, err := read([]byte(text)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

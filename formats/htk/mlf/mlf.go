@@ -24,6 +24,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"path"
 	"regexp"
 	"strings"
 
@@ -41,7 +42,8 @@ func init() {
 		Name: "htk-mlf", Kind: transcript.DataKind, Description: "HTK master label file",
 		Extensions: []string{".mlf"},
 		Settings: append(label.Settings(),
-			formats.Setting{Name: "follow", Help: "Read the label files that an MLF's search paths lead to."}),
+			formats.Setting{Name: "follow", Help: "Read the label files that an MLF's search paths lead to."},
+			formats.Setting{Name: "label-extension", Placeholder: "EXT", Help: "The extension in the patterns of an MLF that is written; HResults needs rec for recognised words."}),
 		Sniff: sniff, Read: formats.ReadMany(Read), Write: formats.WriteMany(write),
 	})
 }
@@ -222,7 +224,8 @@ func NewWriter(out *formats.Output, style label.Style) *Writer {
 	return &Writer{out: out, style: style}
 }
 
-// Write writes one entry. Without a pattern, it gets "*/NAME.lab".
+// Write writes one entry. Without a pattern, it gets "*/NAME.lab". The setting
+// label-extension replaces the extension.
 func (w *Writer) Write(u *transcript.Utterance) error {
 	pattern := u.Pattern
 	if pattern == "" {
@@ -230,6 +233,9 @@ func (w *Writer) Write(u *transcript.Utterance) error {
 		if strings.ContainsAny(u.Name, `/\`) {
 			w.out.Dropped("the folders in utterance names, which a reader of the MLF ignores")
 		}
+	}
+	if ext := w.out.Options.Settings["label-extension"]; ext != "" && u.Search == nil {
+		pattern = strings.TrimSuffix(pattern, path.Ext(pattern)) + "." + strings.TrimPrefix(ext, ".")
 	}
 	quoted, err := quotePath(pattern)
 	if err != nil {

@@ -6,11 +6,9 @@ package accentfile
 import (
 	"bytes"
 	"encoding/json"
-	"errors"
-	"io"
-	"regexp"
 
 	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/internal/jsonfile"
 	"github.com/accentkit/accentkit/transforms/pronounce"
 )
 
@@ -32,44 +30,17 @@ type document[T any] interface {
 }
 
 func register[T any, P document[T]](name, description string) {
-	signature := regexp.MustCompile(`^\s*\{(?s:.*)"format"\s*:\s*"` + name + `"`)
+	read := func(in *formats.Input) (P, error) {
+		item := P(new(T))
+		if err := jsonfile.Read(in, jsonfile.Header{Format: name, Version: 1}, item); err != nil {
+			return nil, err
+		}
+		return item, nil
+	}
 	formats.Register(formats.Format{
 		Name: name, Kind: P(nil).DataKind(), Description: description,
-		Sniff: func(in *formats.Input) formats.Confidence {
-			// A minified file is one long line, of which TextHead has nothing.
-			if signature.Match(in.TextHead()) || signature.Match(in.Head()) {
-				return formats.Certain
-			}
-			return formats.No
-		},
-		Read: formats.ReadOne(read[T, P]), Write: formats.WriteOne(write[T, P]),
+		Sniff: jsonfile.Sniffer(name), Read: formats.ReadOne(read), Write: formats.WriteOne(write[T, P]),
 	})
-}
-
-func read[T any, P document[T]](in *formats.Input) (P, error) {
-	text, err := io.ReadAll(in.Text())
-	if err != nil {
-		return nil, in.Wrap(err)
-	}
-	at := func(offset int64) formats.Position {
-		before := text[:min(max(offset-1, 0), int64(len(text)))]
-		return formats.Position{File: in.Name, Line: 1 + bytes.Count(before, []byte("\n")), Column: len(before) - bytes.LastIndexByte(before, '\n')}
-	}
-	item := P(new(T))
-	err = json.Unmarshal(text, item)
-	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return nil, at(syntax.Offset).Errorf("%w; the file is damaged or cut short", err)
-	}
-	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		return nil, at(mismatch.Offset).Errorf("%s: found %s, expected %s", mismatch.Field, mismatch.Value, mismatch.Type.Kind())
-	}
-	if err == nil {
-		err = item.Validate()
-	}
-	if err != nil {
-		return nil, in.Wrap(err)
-	}
-	return item, nil
 }
 
 // write puts each element of the top level's lists and objects on one line, which

@@ -30,7 +30,7 @@ func load[T formats.Item](text, format string) (T, error) {
 
 func TestDamageIsRefused(t *testing.T) {
 	for _, c := range [][4]string{
-		{tables, `"version":1`, `"version":2`, "format version 2"},
+		{tables, `"version":1`, `"version":2`, "version 2 of the format"},
 		{tables, `"count":2`, `"count":-2`, "cell 1 (th): found the count -2"},
 		{tables, `"count":2`, `"count":"2"`, ":2:"},
 		{tables, `"unit":"th"`, `"unit":"th","at":3`, "found no phone 3"},

@@ -17,7 +17,7 @@ type adapt struct {
 	Inputs         pipeline.Inputs     `embed:""`
 	Source         bilingualcmd.Source `embed:"" group:"First language"`
 	Map            string              `group:"First language" placeholder:"FILE" help:"A phone map, in place of one counted from the speech or made from IPA features."`
-	SourcePhoneset string              `group:"First language" placeholder:"NAME|FILE" help:"The source's phone set, if it is not detected."`
+	SourcePhoneSet string              `group:"First language" placeholder:"NAME|FILE" help:"The source's phone set, if it is not detected."`
 
 	Output       string   `short:"o" placeholder:"DIR" help:"The folder for the adapted recogniser and the report."`
 	Methods      []string `placeholder:"NAME" help:"Try only these: merge, parallel, combine, weights, mllr, map, grow, mmi, rebuild, blend, simplify, tables, trees, rescore."`
@@ -50,7 +50,7 @@ func (c *adapt) Run(env *cli.Env) error {
 		return cli.Usagef("--native-loss must not be negative")
 	}
 	opts := pipeline.Options{
-		Dir: c.Output, Map: c.Map, SourcePhoneset: c.SourcePhoneset, SourceFiles: c.Source.Source,
+		Dir: c.Output, Map: c.Map, SourcePhoneSet: c.SourcePhoneSet, SourceFiles: c.Source.Source,
 		Methods: c.Methods, NativeLoss: c.NativeLoss, SkipUnusable: c.SkipUnusable, Shards: c.Shards,
 	}
 	var err error

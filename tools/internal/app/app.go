@@ -77,7 +77,8 @@ func Main() {
 	if name := strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe"); program.Raw(name) != nil {
 		args = append([]string{name}, args...)
 	}
-	env := &cli.Env{Context: context.Background(), Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr}
+	env := &cli.Env{Context: context.Background(), Stdin: os.Stdin, Stdout: pipe{os.Stdout}, Stderr: os.Stderr}
+	sweepOnSignals()
 	complete(program, env)
 	os.Exit(program.Run(env, args))
 }

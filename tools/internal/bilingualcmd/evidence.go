@@ -12,7 +12,6 @@ import (
 	"github.com/accentkit/accentkit/tools/internal/modelio"
 	"github.com/accentkit/accentkit/tools/internal/phoneset"
 	"github.com/accentkit/accentkit/transforms/bilingual"
-	"github.com/accentkit/accentkit/transforms/phonetics"
 )
 
 func (c *mapCommand) byFrame(env *cli.Env) ([]bilingual.Ranking, error) {
@@ -99,11 +98,11 @@ func (c *mapCommand) byFeatures(env *cli.Env) ([]bilingual.Ranking, error) {
 	if err != nil {
 		return nil, err
 	}
-	targetTable, err := phoneset.Resolve("--target-phoneset", c.TargetTable, targets, env.Options())
+	targetTable, err := phoneset.Resolve("--target-phone-set", c.TargetTable, targets, env.Options())
 	if err != nil {
 		return nil, err
 	}
-	sourceTable, err := phoneset.Resolve("--source-phoneset", c.SourceTable, sources, env.Options())
+	sourceTable, err := phoneset.Resolve("--source-phone-set", c.SourceTable, sources, env.Options())
 	if err != nil {
 		return nil, err
 	}
@@ -119,7 +118,7 @@ func (c *mapCommand) phones(opts formats.Options, files []string, list string) (
 	names, err := modelNames(opts, files, list)
 	var phones []string
 	for _, name := range names {
-		if phone, _ := phonetics.CutPosition(hmm.Centre(name)); !c.ignores(phone) {
+		if phone, _ := lexicon.CutPosition(hmm.Centre(name)); !c.ignores(phone) {
 			phones = append(phones, phone)
 		}
 	}

@@ -25,8 +25,8 @@ type mapCommand struct {
 
 	Target      []string `group:"From models" short:"H" sep:"none" placeholder:"FILE" help:"Target models, the same as --model; for IPA alone, an HMM list or a lexicon will do."`
 	Source      Source   `group:"From models" embed:""`
-	TargetTable string   `group:"From models" name:"target-phoneset" placeholder:"NAME|FILE" help:"The target's phone set: arpabet, timit, x-sampa, ipa, pinyin, penn-mandarin, or a file of 'phone ipa' lines. Detected by default."`
-	SourceTable string   `group:"From models" name:"source-phoneset" placeholder:"NAME|FILE" help:"The source's phone set, likewise."`
+	TargetTable string   `group:"From models" name:"target-phone-set" placeholder:"NAME|FILE" help:"The target's phone set: arpabet, timit, x-sampa, ipa, pinyin, penn-mandarin, or a file of 'phone ipa' lines. Detected by default."`
+	SourceTable string   `group:"From models" name:"source-phone-set" placeholder:"NAME|FILE" help:"The source's phone set, likewise."`
 
 	Model   recogniser.ModelFlags   `embed:""`
 	Lexicon recogniser.LexiconFlags `embed:""`

@@ -14,8 +14,8 @@ import (
 	"github.com/accentkit/accentkit/formats/lexicon"
 	"github.com/accentkit/accentkit/formats/ngram"
 	"github.com/accentkit/accentkit/formats/transcript"
+	"github.com/accentkit/accentkit/tools/internal/audit"
 	"github.com/accentkit/accentkit/tools/internal/cli"
-	"github.com/accentkit/accentkit/transforms/audit"
 )
 
 // Commands returns the package's commands.

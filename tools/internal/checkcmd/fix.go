@@ -12,8 +12,8 @@ import (
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/lexicon"
+	"github.com/accentkit/accentkit/tools/internal/audit"
 	"github.com/accentkit/accentkit/tools/internal/cli"
-	"github.com/accentkit/accentkit/transforms/audit"
 )
 
 // repair is a FILE argument with what was changed in it.

@@ -15,7 +15,7 @@ import (
 	"github.com/accentkit/accentkit/formats/kaldi/symbols"
 	"github.com/accentkit/accentkit/formats/lexicon"
 	"github.com/accentkit/accentkit/formats/transcript"
-	"github.com/accentkit/accentkit/transforms/audit"
+	"github.com/accentkit/accentkit/tools/internal/audit"
 )
 
 const (

@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/tools/internal/audit"
 	"github.com/accentkit/accentkit/tools/internal/cli"
-	"github.com/accentkit/accentkit/transforms/audit"
 )
 
 // report is the result of a run, and its JSON.

@@ -10,6 +10,7 @@ import (
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/htk/config"
 	"github.com/accentkit/accentkit/formats/transcript"
+	"github.com/accentkit/accentkit/internal/leftovers"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/internal/labels"
 	"github.com/accentkit/accentkit/tools/internal/traincmd"
@@ -20,6 +21,7 @@ import (
 type hviteAdaptation struct {
 	*hviteRun
 	folder string
+	forget func()
 	labels *labels.Writer
 	done   map[string]bool
 }
@@ -32,12 +34,14 @@ func (r *hviteRun) beginAdaptation() (_ *hviteAdaptation, err error) {
 	if a.labels, err = labels.NewWriter(filepath.Join(a.folder, "models.mlf"), "", "lab", nil, r.call.Options()); err != nil {
 		return nil, errors.Join(err, os.RemoveAll(a.folder))
 	}
+	a.forget = leftovers.Add(func() { _ = os.RemoveAll(a.folder) })
 	return a, nil
 }
 
 func (a *hviteAdaptation) close() {
 	a.labels.Abort()
 	_ = os.RemoveAll(a.folder)
+	a.forget()
 }
 
 func (a *hviteAdaptation) add(o outcome) error {

@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/accentkit/accentkit/internal/leftovers"
 )
 
 // Slurm submits job arrays with sbatch. It holds further options for sbatch.
@@ -29,8 +31,10 @@ func (s Slurm) run(ctx context.Context, t Task, shards []int) error {
 		return err
 	}
 	id, _, _ = strings.Cut(id, ";") // a cluster's name may follow
+	cancel := func() { _, _ = output(context.WithoutCancel(ctx), "scancel", id) }
+	defer leftovers.Add(cancel)()
 	if err := s.wait(ctx, t, shards, id); err != nil {
-		_, _ = output(context.WithoutCancel(ctx), "scancel", id)
+		cancel()
 		return err
 	}
 	return nil

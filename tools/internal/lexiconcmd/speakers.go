@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"iter"
 	"maps"
-	"path/filepath"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -13,13 +12,14 @@ import (
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/lexicon"
 	"github.com/accentkit/accentkit/tools/internal/accentfile"
+	"github.com/accentkit/accentkit/tools/internal/chart"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/transforms/pronounce"
 )
 
 type speakers struct {
 	Output string `short:"o" placeholder:"FILE" help:"The space to write; or with --space, the new speaker's lexicon."`
-	Plot   string `placeholder:"FILE" help:"Plot the first two components, as SVG or PNG."`
+	Plot   string `placeholder:"FILE" help:"Plot the first two components, as SVG, PNG or PDF."`
 	JSON   bool   `name:"json" help:"Print JSON."`
 
 	Components     *int     `group:"Building a space" placeholder:"N" help:"Principal components to keep (default 10)."`
@@ -38,9 +38,10 @@ type speakers struct {
 
 func (c *speakers) validate() error {
 	building := c.Components != nil || c.Clusters != nil || c.Groups != "" || c.HabitThreshold != nil
-	switch extension := strings.ToLower(filepath.Ext(c.Plot)); {
-	case c.Plot != "" && extension != ".svg" && extension != ".png":
-		return cli.Usagef("--plot: found %q, expected a name that ends in .svg or .png", c.Plot)
+	if err := chart.CheckName("--plot", c.Plot); err != nil {
+		return err
+	}
+	switch {
 	case c.Space != "" && building:
 		return cli.Usagef("--components, --clusters, --groups and --habit-threshold build a space, and do not go with --space")
 	case c.Space == "" && (c.Expand != "" || c.To != "" || c.Folder != "" || c.Choosing != choosing{}):

@@ -10,11 +10,11 @@ import (
 	"github.com/accentkit/accentkit/formats/rescorer"
 	"github.com/accentkit/accentkit/formats/rescorer/rescorerjson"
 	"github.com/accentkit/accentkit/formats/transcript"
+	"github.com/accentkit/accentkit/internal/parallel"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/internal/recogniser"
 	"github.com/accentkit/accentkit/tools/internal/speech"
 	"github.com/accentkit/accentkit/transforms/decode"
-	"github.com/accentkit/accentkit/transforms/parallel"
 	"github.com/accentkit/accentkit/transforms/rescore"
 )
 

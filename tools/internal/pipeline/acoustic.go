@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/accentkit/accentkit/formats/hmm"
-	"github.com/accentkit/accentkit/transforms/cluster"
+	"github.com/accentkit/accentkit/internal/cluster"
 	"github.com/accentkit/accentkit/transforms/mixture"
 	"github.com/accentkit/accentkit/transforms/mllr"
 	"github.com/accentkit/accentkit/transforms/phonetics"

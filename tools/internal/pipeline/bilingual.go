@@ -61,11 +61,11 @@ func (p *pipeline) countMap(speech part) (_ bilingual.Map, err error) {
 func (p *pipeline) featureMap() (bilingual.Map, error) {
 	targets := slices.DeleteFunc(bilingual.Phones(p.base.Set), phonetics.IsSilence)
 	sources := slices.DeleteFunc(bilingual.Phones(p.opts.Source), phonetics.IsSilence)
-	targetTable, err := phoneset.Resolve("--phoneset", p.inputs.Phoneset, targets, p.env.Options())
+	targetTable, err := phoneset.Resolve("--phone-set", p.inputs.PhoneSet, targets, p.env.Options())
 	if err != nil {
 		return nil, err
 	}
-	sourceTable, err := phoneset.Resolve("--source-phoneset", p.opts.SourcePhoneset, sources, p.env.Options())
+	sourceTable, err := phoneset.Resolve("--source-phone-set", p.opts.SourcePhoneSet, sources, p.env.Options())
 	if err != nil {
 		return nil, err
 	}

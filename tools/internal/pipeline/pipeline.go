@@ -29,7 +29,7 @@ type Options struct {
 	// Source holds models of the speakers' first language, or is nil.
 	Source              *hmm.Set
 	SourceFiles         []string
-	Map, SourcePhoneset string
+	Map, SourcePhoneSet string
 	// Methods, if any, are the only ones to try.
 	Methods []string
 	// NativeLoss is the rise in native errors that is allowed, per cent relative.
@@ -95,8 +95,8 @@ func checkUsage(in Inputs, opts Options) error {
 		return cli.Usagef("give accented speech with --speech, or models of the speakers' first language with --source")
 	case !speech && opts.Methods != nil:
 		return cli.Usagef("--methods needs --speech; for one method without speech, see 'accentkit model'")
-	case opts.Source == nil && opts.Map+opts.SourcePhoneset != "":
-		return cli.Usagef("--map and --source-phoneset need --source")
+	case opts.Source == nil && opts.Map+opts.SourcePhoneSet != "":
+		return cli.Usagef("--map and --source-phone-set need --source")
 	case in.NativeSpeech == "" && in.NativeTranscripts != "":
 		return cli.Usagef("--native-speech is missing")
 	case slices.ContainsFunc([]string{in.Data.Speech, in.Dev.DevSpeech, in.NativeSpeech}, func(s string) bool { return s == "-" || strings.HasSuffix(s, ":-") }):

@@ -19,7 +19,7 @@ type listenWork struct {
 }
 
 func (w *world) phoneTable() (*phonetics.Table, error) {
-	return phoneset.Resolve("--phoneset", w.inputs.Phoneset, pronounce.PhoneNames(w.lexicon), formats.Options{Encoding: w.env.Encoding})
+	return phoneset.Resolve("--phone-set", w.inputs.PhoneSet, pronounce.PhoneNames(w.lexicon), formats.Options{Encoding: w.env.Encoding})
 }
 
 func (w *world) language() (*pronounce.Language, error) {
@@ -100,7 +100,7 @@ func (p *pipeline) hear(s system, speech part, work listenWork) ([]finding, erro
 	speech = speech.thinned(listenSeconds)
 	t := newTask(s, speech)
 	t.Listen = &work
-	return p.findings(keyOf("listen", string(s.Model), string(s.Lexicon), speech.key(), p.inputs.Phoneset, fmt.Sprint(work)), t)
+	return p.findings(keyOf("listen", string(s.Model), string(s.Lexicon), speech.key(), p.inputs.PhoneSet, fmt.Sprint(work)), t)
 }
 
 // learnAccent stores an accent, and returns its key with what its last pass heard.
@@ -114,7 +114,7 @@ func (p *pipeline) learnAccent(s system, speech part, how pronounce.Method) (k k
 		if heard, err = p.hear(s, speech, listenWork{Accent: k, Scale: opts.Scale}); err != nil {
 			return "", nil, err
 		}
-		k = keyOf("accent", string(s.Model), string(p.original.Lexicon), speech.key(), p.inputs.Phoneset, string(how), strconv.Itoa(pass))
+		k = keyOf("accent", string(s.Model), string(p.original.Lexicon), speech.key(), p.inputs.PhoneSet, string(how), strconv.Itoa(pass))
 		_, err = cached(p.store, k, "accent", func() (*pronounce.Accent, error) {
 			var counts pronounce.Counts
 			for _, f := range heard {

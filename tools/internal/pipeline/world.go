@@ -27,7 +27,7 @@ type Inputs struct {
 
 	NativeSpeech      string `group:"Data" placeholder:"PATH" help:"Native speech that the result must still recognise."`
 	NativeTranscripts string `group:"Data" placeholder:"FILE" help:"Transcripts of --native-speech."`
-	Phoneset          string `group:"Recogniser" placeholder:"NAME|FILE" help:"The phone set, if it is not detected; see 'accentkit map'."`
+	PhoneSet          string `group:"Recogniser" placeholder:"NAME|FILE" help:"The phone set, if it is not detected; see 'accentkit map'."`
 }
 
 // role says which of the inputs a set of utterances comes from.

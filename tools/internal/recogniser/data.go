@@ -12,11 +12,11 @@ import (
 	"github.com/accentkit/accentkit/formats/htk/mlf"
 	"github.com/accentkit/accentkit/formats/kaldi/datadir"
 	"github.com/accentkit/accentkit/formats/transcript"
+	"github.com/accentkit/accentkit/internal/parallel"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/internal/labels"
 	"github.com/accentkit/accentkit/tools/internal/speech"
 	"github.com/accentkit/accentkit/transforms/decode"
-	"github.com/accentkit/accentkit/transforms/parallel"
 )
 
 // Data is speech in the form that one system needs, with its transcripts.

@@ -4,8 +4,8 @@ import (
 	"io"
 	"testing"
 
-	"github.com/accentkit/accentkit/compat-tests/testenv"
 	_ "github.com/accentkit/accentkit/formats/all"
+	"github.com/accentkit/accentkit/internal/testenv"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/internal/recogniser"
 	"github.com/accentkit/accentkit/transforms/decode"

@@ -9,11 +9,11 @@ import (
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/formats/transcript"
+	"github.com/accentkit/accentkit/internal/parallel"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/internal/recogniser"
 	"github.com/accentkit/accentkit/tools/internal/speech"
 	"github.com/accentkit/accentkit/transforms/decode"
-	"github.com/accentkit/accentkit/transforms/parallel"
 	"github.com/accentkit/accentkit/transforms/train"
 )
 

@@ -9,10 +9,10 @@ import (
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/accumulator/accjson"
+	"github.com/accentkit/accentkit/internal/parallel"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/internal/recogniser"
 	"github.com/accentkit/accentkit/tools/internal/speech"
-	"github.com/accentkit/accentkit/transforms/parallel"
 	"github.com/accentkit/accentkit/transforms/speaker"
 	"github.com/accentkit/accentkit/transforms/train"
 )

@@ -9,7 +9,7 @@ import (
 
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/formats/hmm/itemlist"
-	"github.com/accentkit/accentkit/transforms/cluster"
+	"github.com/accentkit/accentkit/internal/cluster"
 )
 
 // Trees returns the questions and trees so far.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/hmm"
-	"github.com/accentkit/accentkit/transforms/cluster"
+	"github.com/accentkit/accentkit/internal/cluster"
 )
 
 // eachGaussian visits every distinct Gaussian of a stream.

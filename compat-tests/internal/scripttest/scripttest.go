@@ -21,7 +21,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/accentkit/accentkit/compat-tests/testenv"
+	"github.com/accentkit/accentkit/internal/testenv"
 )
 
 var built struct {
@@ -46,7 +46,7 @@ func Binary(tb testing.TB) string {
 
 func build(tb testing.TB, root string) (string, error) {
 	// Go's test cache sees only the files that a test touches, so touch the sources.
-	for _, dir := range []string{"formats", "transforms", "tools"} {
+	for _, dir := range []string{"formats", "internal", "transforms", "tools"} {
 		if err := filepath.Walk(filepath.Join(root, dir), func(_ string, _ os.FileInfo, err error) error { return err }); err != nil {
 			return "", err
 		}

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/accentkit/accentkit/transforms/parallel"
+	"github.com/accentkit/accentkit/internal/parallel"
 )
 
 func ExampleMap() {

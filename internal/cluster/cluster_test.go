@@ -9,7 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/accentkit/accentkit/formats/hmm"
-	"github.com/accentkit/accentkit/transforms/cluster"
+	"github.com/accentkit/accentkit/internal/cluster"
 )
 
 func context(name string, frames, mean float64) cluster.Context {

@@ -11,7 +11,7 @@ import (
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/lexicon"
 	"github.com/accentkit/accentkit/formats/transcript"
-	"github.com/accentkit/accentkit/transforms/audit"
+	"github.com/accentkit/accentkit/tools/internal/audit"
 )
 
 func Example() {
