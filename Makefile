@@ -7,7 +7,7 @@ export RAPID_SEED ?= 1
 .PHONY: build test lint golden bench fuzz
 
 build:
-	go build -o bin/ ./tools/accentkit
+	CGO_ENABLED=0 go build -o bin/ ./tools/accentkit
 
 test:
 	go test $(TESTFLAGS) ./...

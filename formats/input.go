@@ -102,7 +102,9 @@ func NewInput(r io.Reader, name string, opts Options) (*Input, error) {
 		if err != nil {
 			return nil, in.Errorf("damaged gzip header: %w", err)
 		}
-		in.Reader = bufio.NewReaderSize(&expansionGuard{Reader: z, compressed: raw}, headSize)
+		waiting := in.Reader
+		consumed := func() int64 { return raw.n - int64(waiting.Buffered()) }
+		in.Reader = bufio.NewReaderSize(&expansionGuard{Reader: z, consumed: consumed}, headSize)
 	}
 	return in, nil
 }
@@ -174,12 +176,12 @@ func (r *countingReader) Read(p []byte) (n int, err error) {
 // expansionGuard stops a gzip stream that expands beyond [MaxExpansion].
 type expansionGuard struct {
 	io.Reader
-	compressed *countingReader
-	n          int64
+	consumed func() int64 // of the compressed bytes
+	n        int64
 }
 
 func (g *expansionGuard) Read(p []byte) (int, error) {
-	if g.n > 32<<20 && g.n > MaxExpansion*g.compressed.n {
+	if g.n > 2<<20 && g.n > MaxExpansion*g.consumed() {
 		return 0, fmt.Errorf("the gzip data expands more than %d times; unpack it first if it is genuine", MaxExpansion)
 	}
 	n, err := g.Reader.Read(p)

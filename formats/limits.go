@@ -5,6 +5,8 @@ package formats
 const (
 	// MaxLine is the longest line of text, in bytes.
 	MaxLine = 16 << 20
+	// MaxFields is the most fields on a line, and the most labels in an utterance.
+	MaxFields = 1 << 20
 	// MaxDimension is the largest size of a feature or mean vector.
 	MaxDimension = 1 << 16
 	// MaxCount is the largest count that a header may announce. A count only
@@ -13,6 +15,6 @@ const (
 	// MaxNesting is the deepest nesting of sub-lattices, includes and brackets.
 	MaxNesting = 200
 	// MaxExpansion is the largest ratio of gzip output to input, once the
-	// output has passed 32 MiB.
+	// output has passed 2 MiB.
 	MaxExpansion = 200
 )

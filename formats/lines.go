@@ -64,6 +64,9 @@ func (l *Lines) NextRaw() bool {
 		if i := bytes.IndexByte(l.line, 0); i >= 0 {
 			l.err = l.At(i + 1).Errorf("found a zero byte, expected text; the file is binary or damaged")
 		}
+		if len(l.line) > 2*MaxFields && l.Field(MaxFields).Column <= len(l.line) {
+			l.err = l.Field(MaxFields).Errorf("the line has more than %d fields; its line ends may have been lost", MaxFields)
+		}
 		if l.opts.Warn != nil && !l.opts.Pedantic { // a pedantic caller lists them all itself
 			l.warnOfOddSpace()
 		}

@@ -74,13 +74,16 @@ func Convert(items iter.Seq2[Item, error], from, to Kind, opts Options) (iter.Se
 }
 
 // Write writes items to path in the named format, converting their kind if it
-// must. The file is replaced only if everything succeeds.
+// must and T says what it is. The file is replaced only if everything succeeds.
 func Write[T Item](path, format string, items iter.Seq2[T, error], opts Options) error {
 	f, err := Lookup(format)
 	if err != nil {
 		return err
 	}
 	var none T
+	if Item(none) == nil { // T is an interface, which names no kind
+		return f.WriteFile(path, Items(items), opts)
+	}
 	converted, err := Convert(Items(items), none.DataKind(), f.Kind, opts)
 	if err != nil {
 		return err

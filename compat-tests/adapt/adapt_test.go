@@ -119,20 +119,33 @@ func TestTheDemoFindsThePlantedAccent(t *testing.T) {
 }
 
 func TestThePrintedCommandsGiveThePrintedRate(t *testing.T) {
-	p := newProject(t)
-	p.sh(split + " --methods mllr,map,tables -o out")
-	s := p.summary("out")
-	check := func(line string) {
-		p.sh(line)
-		if wer := p.wer("inputs/accented.mlf", "out/recognised.mlf"); math.Abs(wer-s.After.WER) > 0.01 {
-			p.Errorf("%s\ngives %g%%, but the summary has %g%%", line, wer, s.After.WER)
-		}
+	for _, methods := range []string{"mllr,map,tables", "contexts"} {
+		t.Run(methods, func(t *testing.T) {
+			p := newProject(t)
+			p.sh(split + " --methods " + methods + " -o out")
+			s := p.summary("out")
+			if methods == "contexts" {
+				p.sh(`grep -q -e '-.*+' out/hmmlist && accentkit check out/hmmdefs out/hmmlist out/trees out/dict`)
+			}
+			check := func(line string) {
+				p.sh(line)
+				if wer := p.wer("inputs/accented.mlf", "out/recognised.mlf"); math.Abs(wer-s.After.WER) > 0.01 {
+					p.Errorf("%s\ngives %g%%, but the summary has %g%%", line, wer, s.After.WER)
+				}
+			}
+			check(s.Commands[1].Line)
+			t.Run("real HTK", func(t *testing.T) {
+				p.T = t
+				check("PATH=" + filepath.Dir(testenv.HTK(t, "HVite")) + ":$PATH; " + s.Commands[0].Line)
+			})
+		})
 	}
-	check(s.Commands[1].Line)
-	t.Run("real HTK", func(t *testing.T) {
-		p.T = t
-		check("PATH=" + filepath.Dir(testenv.HTK(t, "HVite")) + ":$PATH; " + s.Commands[0].Line)
-	})
+}
+
+func TestAMethodThatCannotBeTriedIsNamed(t *testing.T) {
+	if out := newProject(t).sh(split + " --methods map,merge -o out"); !strings.Contains(out, "merge was not tried") {
+		t.Errorf("printed %s", out)
+	}
 }
 
 func TestARescorerIsKeptIfItHelps(t *testing.T) {
@@ -149,14 +162,19 @@ func TestARescorerIsKeptIfItHelps(t *testing.T) {
 
 func TestNativeErrorsStayWithinTheLimit(t *testing.T) {
 	p := newProject(t)
-	p.sh(adapt + " --methods map,blend --native-speech inputs/native.scp --native-transcripts inputs/native.mlf -o out")
+	const line = adapt + " --native-speech inputs/native.scp --native-transcripts inputs/native.mlf -o out --methods "
+	p.sh(line + "map")
 	s := p.summary("out")
 	limit, worst := 1.03*s.Before.Native, 0.0
 	for _, trial := range s.Trials {
 		worst = max(worst, trial.Native)
 	}
-	if s.After.Native > limit || worst <= limit || s.After.WER >= s.Before.WER {
+	if s.After.Native > limit || worst <= limit {
 		t.Errorf("before %+v, after %+v; the worst native rate tried was %g", s.Before, s.After, worst)
+	}
+	p.sh(line + "map,blend")
+	if s = p.summary("out"); s.After.Native > limit || s.After.WER >= s.Before.WER {
+		t.Errorf("with blending: before %+v, after %+v", s.Before, s.After)
 	}
 }
 
@@ -213,7 +231,7 @@ chmod +x queue; `
 
 func TestShardsGiveTheLocalResult(t *testing.T) {
 	p := newProject(t)
-	const line = split + " --methods map,mmi,tables,rescore --shards 3"
+	const line = split + " --methods map,mmi,tables,contexts,rescore --shards 3"
 	p.sh(line + " -o local")
 	p.sh(queue + line + " --cmd ./queue -o queued 2>log; grep -q 'trying again' log")
 	p.sameResult("local", "queued")

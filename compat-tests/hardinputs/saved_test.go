@@ -52,6 +52,8 @@ var samples = map[string]string{
 	"htk-mmf":                "~o <VECSIZE> 1 <MFCC>\n~h \"a\"\n<BEGINHMM>\n<NUMSTATES> 3\n<STATE> 2\n<MEAN> 1\n0.5\n<VARIANCE> 1\n2\n<TRANSP> 3\n0 1 0\n0 0.5 0.5\n0 0 0\n<ENDHMM>\n",
 	"htk-slf":                "VERSION=1.0\nUTTERANCE=u1\nN=2 L=1\nI=0 t=0.00\nI=1 t=0.50\nJ=0 S=0 E=1 W=café a=-1.5 l=-2.5\n",
 	"arpa":                   "\\data\\\nngram 1=2\n\n\\1-grams:\n-0.3 café\n-0.3 </s>\n\n\\end\\\n",
+	"htk-grammar":            "$word = café | cat;\n( sil < $word > sil )\n",
+	"kaldi-lattice":          "u1\n0 1 5 1.5,2.5,1_2\n0 1 6 2.5,2.5,1_3\n1\n\n",
 	"kaldi-matrix":           "u1 [\n1.5 2\n3 4 ]\nu2 [\n5 6 ]\n",
 }
 

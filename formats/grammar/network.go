@@ -10,7 +10,7 @@ import (
 )
 
 // MaxSize is the most nodes and arcs that a grammar may expand to.
-const MaxSize = 2_000_000
+const MaxSize = 1_000_000
 
 // Network expands a grammar into a network with words on its nodes and no scores.
 //

@@ -10,6 +10,7 @@ package mfa
 
 import (
 	"bytes"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -106,6 +107,9 @@ func Write(out *formats.Output, l *lexicon.Lexicon) error {
 		cells := []string{strings.Join(columns.Words(p.Word), " ")}
 		if p.Probability != 0 || p.Silence != nil || columns.IsNumber(p.Phones[0]) {
 			cells = append(cells, columns.Decimal(p.Weight()))
+		}
+		if p.Silence == nil && columns.HasPauses(slices.Concat([]string{"", "1"}, p.Phones)) {
+			return fmt.Errorf("the phones of %q would be read back as silence figures", p.Word)
 		}
 		if p.Silence != nil {
 			cells = append(cells, columns.PauseFields(p.Silence)...)

@@ -39,8 +39,8 @@ func sniff(in *formats.Input) formats.Confidence {
 	switch {
 	case good > 0 && bad == 0:
 		return formats.Likely + 20
-	case good > 2*bad:
-		return formats.Likely
+	case good > 0 && good >= bad: // so that a mistyped line is reported, not read as a word
+		return formats.Likely + 10
 	}
 	return formats.No
 }

@@ -89,6 +89,9 @@ func (p *Parser) Line() error {
 		p.breaks = append(p.breaks, len(p.labels))
 		return nil
 	}
+	if len(p.labels) == formats.MaxFields {
+		return p.lines.Errorf("the utterance has more than %d labels", formats.MaxFields)
+	}
 	if p.opts.Pedantic {
 		quoting.WarnOfMisreading(p.lines, p.opts)
 	}

@@ -73,8 +73,9 @@ func Numbers(row []string) int {
 }
 
 // HasPauses reports whether a row has a probability and three silence figures.
+// Three whole numbers there are phones.
 func HasPauses(row []string) bool {
-	return Numbers(row) >= 4 && slices.ContainsFunc(row[1:5], isFraction)
+	return Numbers(row) >= 4 && slices.ContainsFunc(row[2:5], isFraction)
 }
 
 // ParseEntry reads a word with its phones, and its silence figures if it has

@@ -111,13 +111,13 @@ func Read(in *formats.Input, layout Layout) (*lexicon.Lexicon, error) {
 		if layout == Alignment && len(row) > 1 {
 			row = slices.Delete(row, 1, 2)
 		}
-		if need := map[Layout]int{Probabilities: 1, Silences: 4}[layout]; len(row) > 2 && columns.Numbers(row) < need {
+		if need := map[Layout]int{Probabilities: 1, Silences: 4}[layout]; len(row) > 1 && columns.Numbers(row) < need {
 			at := 1 + columns.Numbers(row)
 			return nil, lines.Field(at).Errorf("found %.40q, expected a probability for %q and then its phones", row[at], row[0])
 		}
 		if layout == Silences && len(row) > 2 {
-			v, _ := formats.ParseNumber(row[1])
-			row[1] = columns.Decimal(v)
+			v, _ := formats.ParseNumber(row[2])
+			row[2] = columns.Decimal(v) // so that it is not taken for a phone
 		}
 		p, err := columns.ParseEntry(lines, row)
 		if err != nil {

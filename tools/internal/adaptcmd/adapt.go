@@ -20,7 +20,7 @@ type adapt struct {
 	SourcePhoneSet string              `group:"First language" placeholder:"NAME|FILE" help:"The source's phone set, if it is not detected."`
 
 	Output       string   `short:"o" placeholder:"DIR" help:"The folder for the adapted recogniser and the report."`
-	Methods      []string `placeholder:"NAME" help:"Try only these: merge, parallel, combine, weights, mllr, map, grow, mmi, rebuild, blend, simplify, tables, trees, rescore."`
+	Methods      []string `placeholder:"NAME" help:"Try only these: merge, parallel, combine, weights, mllr, map, grow, mmi, rebuild, blend, simplify, tables, trees, contexts, rescore."`
 	NativeLoss   float64  `default:"3" placeholder:"PERCENT" help:"How much errors on --native-speech may rise, relative to the original's."`
 	SkipUnusable bool     `help:"Leave out utterances that fail the check of the inputs, in place of stopping."`
 

@@ -25,6 +25,10 @@ type Dir struct {
 	// Lexicon has the pronunciations. It is that of the dictionary directory
 	// where there is one, so that a changed copy can go to prepare_lang.sh.
 	Lexicon string
+	// Dict is that dictionary directory, and Graph a graph directory beside the model.
+	Dict, Graph string
+	// Unknown is the word, not a path, that stands for words that the lexicon lacks.
+	Unknown string
 	// OptionalSilence is the phone, not a path, that may come between words.
 	OptionalSilence string
 }
@@ -52,6 +56,11 @@ func Find(path string, opts formats.Options) (*Dir, error) {
 		return nil, err
 	}
 	d := &Dir{Model: path, Folder: filepath.Dir(path)}
+	for _, graph := range slices.Backward(within(d.Folder, "graph*")) {
+		if first(filepath.Join(graph, "HCLG.fst")) != "" {
+			d.Graph = graph
+		}
+	}
 	if phones != nil {
 		d.findLang(phones, opts)
 	}
@@ -81,10 +90,14 @@ func (d *Dir) findLang(phones *symbols.Table, opts formats.Options) {
 		}
 		d.Lang, d.Lexicon = lang, first(filepath.Join(lang, "phones", "align_lexicon.txt"))
 		d.OptionalSilence = firstWord(filepath.Join(lang, "phones", "optional_silence.txt"), opts)
+		d.Unknown = firstWord(filepath.Join(lang, "oov.txt"), opts)
 		// data/lang_nosp is made from data/local/dict_nosp.
 		if suffix, ok := strings.CutPrefix(filepath.Base(lang), "lang"); ok {
 			dict := filepath.Join(filepath.Dir(lang), "local", "dict"+suffix)
 			d.Lexicon = first(filepath.Join(dict, "lexiconp.txt"), filepath.Join(dict, "lexicon.txt"), d.Lexicon)
+			if filepath.Dir(d.Lexicon) == dict {
+				d.Dict = dict
+			}
 		}
 		return
 	}

@@ -2,12 +2,14 @@ package pipeline
 
 import (
 	"cmp"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/accentkit/accentkit/tools/internal/dispatch"
 	"github.com/accentkit/accentkit/tools/internal/report"
+	"github.com/accentkit/accentkit/transforms/bilingual"
 	"github.com/accentkit/accentkit/transforms/decode"
 )
 
@@ -111,12 +113,26 @@ func (p *pipeline) htkCommand(search decode.Search) report.Command {
 	return report.Command{Purpose: "With HTK:", Line: strings.Join(steps, " && ")}
 }
 
+// kaldiCommand makes a graph first, unless the recipe has one that still serves.
 func (p *pipeline) kaldiCommand(s system, search decode.Search) report.Command {
-	purpose := "With Kaldi, on the graph that you have:"
-	if s.Expanded {
-		purpose = "With Kaldi, once the graph has been remade from " + p.path(kaldiProbsFile) + ":"
+	var steps []string
+	graph := p.base.Kaldi.Graph
+	if graph == "" || s.Expanded {
+		graph = p.path("graph")
+		lang, lm := p.path("lang"), cmp.Or(p.exampleLM(), "LM.arpa")
+		if strings.HasSuffix(lm, ".gz") {
+			lm = line{"gunzip", "-c", lm}.String() + " |"
+		}
+		prepare := line{"utils/prepare_lang.sh", "--phone-symbol-table", p.path("phones.txt")}.
+			with("--position-dependent-phones", strconv.FormatBool(bilingual.Positioned(p.base.Set)))
+		steps = []string{
+			append(prepare, p.path(kaldiDictFolder), cmp.Or(p.base.Kaldi.Unknown, "<UNK>"), p.path("local/lang"), lang).String(),
+			line{"arpa2fst", "--disambig-symbol=#0", "--read-symbol-table=" + filepath.Join(lang, "words.txt"), lm, filepath.Join(lang, "G.fst")}.String(),
+			line{"utils/mkgraph.sh", lang, p.opts.Dir, graph}.String(),
+		}
 	}
 	speech, _ := p.exampleSpeech()
 	acousticScale := strconv.FormatFloat(1/search.Scale, 'g', 3, 64)
-	return report.Command{Purpose: purpose, Line: line{"steps/decode.sh", "--acwt", acousticScale, "GRAPH", speech, p.path("decode")}.String()}
+	steps = append(steps, line{"steps/decode.sh", "--nj", "1", "--acwt", acousticScale, graph, speech, p.path("decode")}.String())
+	return report.Command{Purpose: "With Kaldi, from the recipe's folder:", Line: strings.Join(steps, " && ")}
 }

@@ -23,6 +23,9 @@ func (p *pipeline) explain(final system) error {
 	}
 	// The file must suit the models beside it; adapted ones have absorbed most of the accent.
 	if final.Accent == "" {
+		if final.Tying != "" {
+			final.Model, final.Tying = final.Monophones, "" // they hear much the same, and far faster
+		}
 		if final.Accent, _, err = p.learnAccent(final, p.all, pronounce.TableMethod); err != nil {
 			return err
 		}

@@ -2,8 +2,10 @@ package pipeline
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"slices"
 
+	"github.com/accentkit/accentkit/formats/lexicon"
 	"github.com/accentkit/accentkit/formats/ngram"
 	"github.com/accentkit/accentkit/tools/internal/recogniser"
 	"github.com/accentkit/accentkit/transforms/decode"
@@ -38,12 +40,45 @@ func (p *pipeline) grammarFor(what string, speech []utterance) (grammar, error) 
 	}
 	p.note("Errors on %s were measured with a bigram of its own transcripts, since %s. Such rates compare systems, but are lower than in use.", what, reason)
 	var sentences [][]string
-	parts := []string{"bigram"}
 	for _, u := range speech {
-		sentences, parts = append(sentences, u.words), append(parts, fmt.Sprintf("%q", u.words))
+		sentences = append(sentences, u.words)
+	}
+	sentences = p.diluted(sentences)
+	parts := []string{"bigram"}
+	for _, sentence := range sentences {
+		parts = append(parts, fmt.Sprintf("%q", sentence))
 	}
 	g := grammar{Key: keyOf(parts...), Counted: true}
 	return g, put(p.store, g.Key, "bigram", bigram(sentences))
+}
+
+// diluted adds made-up sentences to a short text. A bigram of a few sentences would
+// recite them, and systems tuned on it would trust the language model far too much.
+func (w *world) diluted(sentences [][]string) [][]string {
+	const enoughWords, newShare = 3000, 0.25
+	said, random := slices.Concat(sentences...), rand.New(rand.NewPCG(1, 1))
+	entries := slices.DeleteFunc(slices.Clone(w.lexicon.Entries), func(e lexicon.Pronunciation) bool { return w.silent[e.Word] })
+	draw := func() string {
+		if len(entries) == 0 || random.Float64() >= newShare {
+			return said[random.IntN(len(said))]
+		}
+		// Common words are short, and so are those that are easily confused.
+		shortest := entries[random.IntN(len(entries))]
+		for range 2 {
+			if other := entries[random.IntN(len(entries))]; len(other.Phones) < len(shortest.Phones) {
+				shortest = other
+			}
+		}
+		return shortest.Word
+	}
+	for i, words := 0, len(said); words > 0 && words < enoughWords; i++ {
+		made := make([]string, len(sentences[i]))
+		for j := range made {
+			made[j] = draw()
+		}
+		sentences, words = append(sentences, made), words+len(made)
+	}
+	return sentences
 }
 
 func (w *world) grammar(g grammar) (_ *recogniser.Grammar, err error) {
@@ -88,12 +123,11 @@ func coverage(g *recogniser.Grammar, speech []utterance) float64 {
 	return float64(covered) / float64(max(total, 1))
 }
 
-// bigram estimates a back-off bigram by absolute discounting. It discounts
-// heavily, so that the sentences that it was counted from are not simply recited.
+// bigram estimates a back-off bigram by absolute discounting, with HLStats's discount.
 func bigram(sentences [][]string) *ngram.Model {
 	counts := network.NewCounts(slices.Concat(sentences...), "<s>", "</s>")
 	for _, sentence := range sentences {
 		counts.Add(sentence)
 	}
-	return counts.Backoff(network.Smoothing{Discount: 0.9})
+	return counts.Backoff(network.Smoothing{Discount: 0.5})
 }

@@ -2,13 +2,16 @@ package pipeline
 
 import (
 	"fmt"
+	"math"
 
+	"github.com/accentkit/accentkit/transforms/decode"
 	"github.com/accentkit/accentkit/transforms/score"
 )
 
 // outcome is how a recipe did on all the tuning speech at one setting.
 type outcome struct {
 	setting    setting
+	search     decode.Search
 	hypotheses [][]string // in the order of pipeline.tested
 	results    []score.Result
 	nearby     map[setting]int
@@ -31,6 +34,7 @@ func (p *pipeline) decode(o *outcome, s system, speech part, work recogniseWork)
 	if err != nil {
 		return err
 	}
+	o.search = p.search(s, work.Setting)
 	settings := work.Setting.around(reach)
 	for i, f := range found {
 		o.add(speech.utterances[i], f.Recognition.Words)
@@ -66,16 +70,13 @@ func (p *pipeline) measure(r recipe, from setting, moves, bar int) (*outcome, er
 			break
 		}
 		var o *outcome
-		if o, err = p.measureAt(r, next); err != nil || o.errors() >= best.errors() {
+		if o, err = p.measureAt(r, next); err != nil || float64(o.errors())*o.doubt(next) >= float64(best.errors())*o.doubt(best.setting) {
 			break
 		}
 		best = o
 	}
 	return best, err
 }
-
-// worthMoving is the share of the errors that another setting must promise to save.
-const worthMoving = 0.004
 
 // promising returns the setting with the fewest errors nearby. It judges each
 // together with its neighbours, since a lone dip is noise.
@@ -87,7 +88,7 @@ func (o *outcome) promising() (setting, bool) {
 				sum, n = sum+errors, n+1
 			}
 		}
-		return float64(sum) / float64(n)
+		return float64(sum) / float64(n) * o.doubt(s)
 	}
 	best := o.setting
 	for _, s := range o.setting.around(reach) {
@@ -95,7 +96,17 @@ func (o *outcome) promising() (setting, bool) {
 			best = s
 		}
 	}
-	return best, smoothed(best) < (1-worthMoving)*smoothed(o.setting)
+	const worthADecode = 0.004
+	return best, smoothed(best) < (1-worthADecode)*smoothed(o.setting)
+}
+
+// doubt is a factor for the errors at a setting. What suits a few sentences may suit
+// nobody else, so there each step from the usual setting must earn its margin.
+func (o *outcome) doubt(s setting) float64 {
+	if !o.few() {
+		return 1
+	}
+	return 1 + o.margin()*(math.Abs(float64(s.Scale-firstSetting.Scale))+math.Abs(float64(s.Penalty-firstSetting.Penalty)))
 }
 
 // measureNative returns the error rate of a system on the native speech.

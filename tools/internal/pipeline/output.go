@@ -18,20 +18,21 @@ import (
 
 // The files that a run may leave in the output folder.
 const (
-	htkModelFile   = "hmmdefs"
-	htkListFile    = "hmmlist"
-	htkTreesFile   = "trees"
-	htkLexiconFile = "dict"
-	kaldiModelFile = "final.mdl"
-	kaldiWordsFile = "lexicon.txt"
-	kaldiProbsFile = "lexiconp.txt"
-	accentFile     = "accent.json"
-	rescorerFile   = "rescorer.json"
-	bigramFile     = "tuning.arpa"
-	phoneMapFile   = "phones.map"
-	summaryFile    = "summary.json"
-	reportFile     = "report.html"
-	workFolder     = "work"
+	htkModelFile    = "hmmdefs"
+	htkListFile     = "hmmlist"
+	htkTreesFile    = "trees"
+	htkLexiconFile  = "dict"
+	kaldiModelFile  = "final.mdl"
+	kaldiWordsFile  = "lexicon.txt"
+	kaldiProbsFile  = "lexiconp.txt"
+	kaldiDictFolder = "local/dict"
+	accentFile      = "accent.json"
+	rescorerFile    = "rescorer.json"
+	bigramFile      = "tuning.arpa"
+	phoneMapFile    = "phones.map"
+	summaryFile     = "summary.json"
+	reportFile      = "report.html"
+	workFolder      = "work"
 )
 
 var outputFiles = []string{
@@ -91,7 +92,17 @@ func (p *pipeline) writeSystem(s system) error {
 }
 
 func (p *pipeline) writeKaldi(set *hmm.Set, lex *lexicon.Lexicon) error {
+	if dir := p.base.Kaldi.Dict; dir != "" && lex.Inventory == nil {
+		// The recipe's lists of phones must stay, or their numbers would not be the model's.
+		original, err := formats.Load[*lexicon.Lexicon](dir, formats.Options{Encoding: p.env.Encoding})
+		if err != nil {
+			return err
+		}
+		lex = lex.Clone()
+		lex.Inventory = original.Inventory
+	}
 	return errors.Join(
+		formats.Save(p.written(kaldiDictFolder), "kaldi-dict-dir", lex, p.env.Options()),
 		modelio.Save(p.env.Options(), set, p.written(kaldiModelFile)),
 		formats.Save(p.written(kaldiProbsFile), "kaldi-lexiconp", lex, p.env.Options()),
 		formats.Save(p.written(kaldiWordsFile), "kaldi-lexicon", lex, formats.Options{}),

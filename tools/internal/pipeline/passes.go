@@ -8,6 +8,7 @@ import (
 
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/internal/parallel"
+	"github.com/accentkit/accentkit/internal/triphones"
 	"github.com/accentkit/accentkit/tools/internal/recogniser"
 	"github.com/accentkit/accentkit/tools/internal/speech"
 	"github.com/accentkit/accentkit/transforms/decode"
@@ -19,6 +20,8 @@ type alignWork struct {
 	Search decode.Search
 	// Free, if it has a key, is a grammar of phones that replaces the transcripts.
 	Free grammar
+	// Contexts, if set, are the phones whose models are named with their neighbours in the word.
+	Contexts []string
 }
 
 func (w *world) align(t task, data *recogniser.Data) (result, error) {
@@ -40,12 +43,14 @@ func (w *world) align(t task, data *recogniser.Data) (result, error) {
 			return f, err
 		}
 		for _, word := range found.Words {
+			var models []string
 			for _, phone := range word.Phones {
-				f.Models = append(f.Models, phone.Model.Name)
+				models = append(models, phone.Model.Name)
 				if phone.End > phone.Start {
 					f.Phones = append(f.Phones, hmm.Centre(phone.Name))
 				}
 			}
+			f.Models = append(f.Models, triphones.Names(models, t.Align.Contexts)...)
 		}
 		return f, nil
 	})

@@ -146,7 +146,7 @@ func (p *pipeline) predict() error {
 }
 
 func (p *pipeline) adapt() error {
-	baseline, chosen := p.search()
+	baseline, chosen := p.choose()
 	if p.err != nil {
 		return p.err
 	}
@@ -177,7 +177,7 @@ func (p *pipeline) deliver(s system, at setting) error {
 	if err := p.writeSystem(s); err != nil {
 		return err
 	}
-	p.summary.Commands = p.commands(s, at.search())
+	p.summary.Commands = p.commands(s, p.search(s, at))
 	if p.phoneMap != nil {
 		if err := formats.Save(p.written(phoneMapFile), phonemap.Name, phonemap.Map(p.phoneMap), p.env.Options()); err != nil {
 			return err

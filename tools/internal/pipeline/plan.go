@@ -9,12 +9,12 @@ import (
 )
 
 var methodNames = []string{
-	"merge", "parallel", "combine", "weights", "mllr", "map", "grow", "mmi", "rebuild", "blend", "simplify", "tables", "trees", "rescore",
+	"merge", "parallel", "combine", "weights", "mllr", "map", "grow", "mmi", "rebuild", "blend", "simplify", "tables", "trees", "contexts", "rescore",
 }
 
-// search measures the baseline and the methods, alone and stacked. It returns
+// choose measures the baseline and the methods, alone and stacked. It returns
 // the baseline twice if nothing helps.
-func (p *pipeline) search() (baseline, chosen *trial) {
+func (p *pipeline) choose() (baseline, chosen *trial) {
 	if baseline = p.try(nil, nil, 4); baseline == nil {
 		return nil, nil
 	}
@@ -23,13 +23,25 @@ func (p *pipeline) search() (baseline, chosen *trial) {
 	if p.scarce() {
 		// So little tuning speech would discard small gains one by one. The stack
 		// that did best on the test bed stands unless another clearly beats it.
-		chosen = better(p.try(p.usualStack(), chosen, 1), chosen)
+		usual := p.try(p.usualStack(), chosen, 1)
+		if chosen = better(usual, chosen); usual != nil && usual.few() && convincing(usual, baseline) && chance(chosen, usual) < 0.95 {
+			chosen = usual
+		}
+	}
+	if p.takesContexts() && len(p.native.utterances) == 0 && (!p.scarce() || slices.Contains(p.opts.Methods, "contexts")) {
+		chosen = better(p.extend(acoustic, p.contexts()), p.extend(chosen, p.contexts()))
 	}
 	if len(p.native.utterances) > 0 {
 		chosen = p.withinNativeLoss(baseline, chosen, acoustic)
 	} else if p.hasPhoneLoop() {
 		// A rescorer and variants model the same thing, and lattices of many variants are slow.
 		chosen = better(chosen, p.tryRescoring(acoustic))
+	}
+	for _, name := range p.opts.Methods {
+		uses := func(m method) bool { return m.name == name }
+		if !slices.ContainsFunc(p.trials, func(t *trial) bool { return slices.ContainsFunc(t.recipe, uses) }) {
+			p.note("The method %s was not tried, since it does not suit these inputs or the other methods named.", name)
+		}
 	}
 	if p.err != nil || !convincing(chosen, baseline) {
 		return baseline, baseline
@@ -44,13 +56,17 @@ func (p *pipeline) scarce() bool { return p.all.seconds() < scarceSeconds }
 
 // hasPhoneLoop is false for triphones with position marks, whose loop is too large to search.
 func (p *pipeline) hasPhoneLoop() bool {
-	return !bilingual.Positioned(p.base.Set) || !slices.ContainsFunc(p.base.Set.Models, func(m *hmm.Model) bool { return hmm.Centre(m.Name) != m.Name })
+	return !bilingual.Positioned(p.base.Set) || !p.hasContexts()
+}
+
+func (w *world) hasContexts() bool {
+	return slices.ContainsFunc(w.base.Set.Models, func(m *hmm.Model) bool { return hmm.Centre(m.Name) != m.Name })
 }
 
 func (p *pipeline) usualStack() recipe {
 	var r recipe
 	if p.opts.Source != nil {
-		r = r.then(p.merge(0.5))
+		r = r.then(p.merge(0.25))
 	}
 	return p.only(r.then(p.weights(), p.cautious(), p.simplify(0.3)))
 }
@@ -60,13 +76,9 @@ func (p *pipeline) only(r recipe) recipe {
 	return slices.DeleteFunc(r, func(m method) bool { return !p.allowed(m.name) })
 }
 
-// cautious is training for scarce speech. It trusts the result more, the more speakers there are.
+// cautious is training for scarce speech.
 func (p *pipeline) cautious() method {
-	share := 0.3
-	if p.speakersKnown && len(p.all.speakers()) >= 10 {
-		share = 0.6
-	}
-	return p.hedged(recipe{p.mllr(1000), p.maximumAPosteriori(10, 2)}, share)
+	return p.hedged(recipe{p.mllr(1000), p.maximumAPosteriori(10, 2)}, 0.6)
 }
 
 // searchPredictions tries the methods that draw on the first language's models.

@@ -26,8 +26,12 @@ func (s setting) valid() bool {
 	return s.Scale >= 0 && s.Scale < len(scales) && s.Penalty >= 0 && s.Penalty < len(penalties)
 }
 
-func (s setting) search() decode.Search {
+// search gives a system with very many paths a narrower beam, which is several times as fast.
+func (w *world) search(of system, s setting) decode.Search {
 	beam := max(220, 12*scales[s.Scale])
+	if of.Expanded || w.base.Kaldi != nil && w.hasContexts() {
+		beam = max(180, 10*scales[s.Scale])
+	}
 	return decode.Search{
 		Scale: scales[s.Scale], Penalty: penalties[s.Penalty], PronunciationScale: scales[s.Scale],
 		Beam: beam, BeamStep: beam, BeamLimit: 3 * beam,
@@ -72,7 +76,7 @@ func (w *world) recognise(t task, data *recogniser.Data) (result, error) {
 	if err != nil {
 		return result{}, err
 	}
-	search := t.Recognise.Setting.search()
+	search := w.search(t.System, t.Recognise.Setting)
 	if t.Recognise.Sweep {
 		search.Predecessors = 3
 	}

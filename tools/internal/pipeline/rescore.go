@@ -55,7 +55,7 @@ func (w *world) compare(t task, data *recogniser.Data) (result, error) {
 		if err != nil {
 			return result{}, err
 		}
-		graphOf, search = func(*speech.Utterance) (*decode.Graph, error) { return graph, nil }, t.Compare.Setting.search()
+		graphOf, search = func(*speech.Utterance) (*decode.Graph, error) { return graph, nil }, w.search(t.System, t.Compare.Setting)
 		search.Predecessors = 5
 	}
 	return w.each(t, "recognising phones", data, func(d *decode.Decoder, u *speech.Utterance) (f finding, err error) {
@@ -122,7 +122,7 @@ func (p *pipeline) tryRescoring(first *trial) *trial {
 	if p.stops(err) {
 		return nil
 	}
-	t := &trial{outcome: &outcome{setting: first.setting}, rescoring: &r, recipe: first.recipe.then(method{
+	t := &trial{outcome: &outcome{setting: first.setting, search: first.search}, rescoring: &r, recipe: first.recipe.then(method{
 		name: "rescore", label: "rescore", offline: true,
 		description: "A second pass prefers the hypotheses whose pronunciations explain the recognised phones.",
 		apply:       func(_ key, s system, _ part) (system, error) { return s, nil },

@@ -16,16 +16,16 @@ type trial struct {
 	rescoring *rescoring // nil without a second pass
 }
 
-// margin is the share of a trial's errors that another must save to replace it.
+// margin is the share of the errors that another system or setting must save to be preferred.
 // A few hundred words cannot rank close systems, so there it is wide.
-func (t *trial) margin() float64 {
-	if t.counts().Words() < fewWords {
+func (o *outcome) margin() float64 {
+	if o.few() {
 		return 0.04
 	}
 	return 0.005
 }
 
-const fewWords = 1500
+func (o *outcome) few() bool { return o.counts().Words() < 1500 }
 
 // try measures a recipe, starting from the setting of a similar one. It returns
 // nil if the recipe uses a method that is not allowed or cannot be applied.
@@ -39,6 +39,11 @@ func (p *pipeline) try(r recipe, like *trial, moves int) *trial {
 	from, bar := firstSetting, math.MaxInt
 	if like != nil {
 		from, bar = like.setting, like.errors()
+	}
+	for _, t := range p.trials {
+		if len(p.native.utterances) == 0 { // otherwise a weaker system may be the only one allowed
+			bar = min(bar, t.errors()+t.errors()/10)
+		}
 	}
 	o, err := p.measure(r, from, moves, bar)
 	if p.stops(err) {
@@ -128,8 +133,16 @@ func (p *pipeline) measureOnNative(t *trial) bool {
 }
 
 // convincing reports whether a trial beats the baseline by more than chance.
-// It resamples utterances: speakers may be very few.
 func convincing(t, baseline *trial) bool {
+	if t.few() {
+		return chance(t, baseline) >= 0.8 // so few words could confirm only a very large gain
+	}
+	return chance(t, baseline) >= 0.95
+}
+
+// chance returns the share of bootstrap samples in which a trial beats another.
+// It resamples utterances: speakers may be very few.
+func chance(t, other *trial) float64 {
 	alone := func(results []score.Result) []score.Result {
 		results = slices.Clone(results)
 		for i := range results {
@@ -137,9 +150,9 @@ func convincing(t, baseline *trial) bool {
 		}
 		return results
 	}
-	d, err := score.Compare(alone(t.results), alone(baseline.results))
-	if t.counts().Words() < fewWords {
-		return err == nil && d.Better >= 0.8 // so few words could confirm only a very large gain
+	d, err := score.Compare(alone(t.results), alone(other.results))
+	if err != nil {
+		return 0
 	}
-	return err == nil && d.Better >= 0.95
+	return d.Better
 }

@@ -89,7 +89,7 @@ func (t *trial) describe() (*report.System, error) {
 		perfect[i].Counts = score.Counts{Hits: r.Words(), Sentences: 1}
 	}
 	d, err := score.Compare(t.results, perfect)
-	c, search := t.counts(), t.setting.search()
+	c, search := t.counts(), t.search
 	return &report.System{
 		WER: c.WER(), Low: d.Low, High: d.High, Words: c.Words(), Substitutions: c.Substitutions, Deletions: c.Deletions, Insertions: c.Insertions,
 		Scale: search.Scale, Penalty: search.Penalty, PronunciationScale: search.PronunciationScale, Beam: search.Beam, NativeWER: t.nativeWER,

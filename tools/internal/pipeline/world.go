@@ -117,6 +117,8 @@ type system struct {
 	Model, Lexicon key
 	// Accent made the lexicon, if one did.
 	Accent key
+	// Tying has the list and trees of triphones that were made from Monophones, if any were.
+	Tying, Monophones key
 	// Adapted and Expanded are false while the model and the lexicon are the originals.
 	Adapted, Expanded bool
 }
@@ -176,7 +178,10 @@ func (w *world) set(s system) (*hmm.Set, error) {
 		return nil, err
 	}
 	set.Origin, set.List, set.Trees, set.Sources = base.Origin, base.List, base.Trees, nil
-	return set, nil
+	if s.Tying != "" {
+		err = w.tying(set, s.Tying)
+	}
+	return set, err
 }
 
 func (w *world) words(s system) (*lexicon.Lexicon, error) {
