@@ -92,20 +92,21 @@ func (p *pipeline) writeSystem(s system) error {
 }
 
 func (p *pipeline) writeKaldi(set *hmm.Set, lex *lexicon.Lexicon) error {
+	words, whole := *lex, *lex
+	words.Inventory = nil
 	if dir := p.base.Kaldi.Dict; dir != "" && lex.Inventory == nil {
 		// The recipe's lists of phones must stay, or their numbers would not be the model's.
 		original, err := formats.Load[*lexicon.Lexicon](dir, formats.Options{Encoding: p.env.Encoding})
 		if err != nil {
 			return err
 		}
-		lex = lex.Clone()
-		lex.Inventory = original.Inventory
+		whole.Inventory = original.Inventory
 	}
 	return errors.Join(
-		formats.Save(p.written(kaldiDictFolder), "kaldi-dict-dir", lex, p.env.Options()),
+		formats.Save(p.written(kaldiDictFolder), "kaldi-dict-dir", &whole, p.env.Options()),
 		modelio.Save(p.env.Options(), set, p.written(kaldiModelFile)),
-		formats.Save(p.written(kaldiProbsFile), "kaldi-lexiconp", lex, p.env.Options()),
-		formats.Save(p.written(kaldiWordsFile), "kaldi-lexicon", lex, formats.Options{}),
+		formats.Save(p.written(kaldiProbsFile), "kaldi-lexiconp", &words, p.env.Options()),
+		formats.Save(p.written(kaldiWordsFile), "kaldi-lexicon", &words, formats.Options{}),
 	)
 }
 

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"math"
 	"slices"
 
 	"github.com/accentkit/accentkit/formats/hmm"
@@ -68,7 +69,7 @@ func (p *pipeline) usualStack() recipe {
 	if p.opts.Source != nil {
 		r = r.then(p.merge(0.25))
 	}
-	return p.only(r.then(p.weights(), p.cautious(), p.simplify(0.3)))
+	return p.only(r.then(p.cautious(), p.simplify(0.3)))
 }
 
 // only drops the methods that are not allowed.
@@ -76,9 +77,10 @@ func (p *pipeline) only(r recipe) recipe {
 	return slices.DeleteFunc(r, func(m method) bool { return !p.allowed(m.name) })
 }
 
-// cautious is training for scarce speech.
+// cautious is training for scarce speech, with few transforms and a firm prior.
 func (p *pipeline) cautious() method {
-	return p.hedged(recipe{p.mllr(1000), p.maximumAPosteriori(10, 2)}, 0.6)
+	framesEach := min(3000, math.Ceil(p.all.seconds())*10)
+	return p.hedged(recipe{p.mllr(framesEach), p.maximumAPosteriori(20, 2)}, 0.8)
 }
 
 // searchPredictions tries the methods that draw on the first language's models.
