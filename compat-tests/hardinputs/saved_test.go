@@ -29,6 +29,7 @@ var samples = map[string]string{
 	"cmudict":                ";;; a heading\nCAT K AE1 T\nCAT(2) K AA1 T # rare\n",
 	"htk-mlf":                "#!MLF!#\n\"*/u1.lab\"\n0 100 k -1.5 café\n100 200 a -2.5\n///\n0 200 b\n.\n\"*/u2.lab\"\nb\n.\n",
 	"htk-label":              "0 100 k café\n100 200 a\n",
+	"esps-label":             "nfields 1\n#\n0.50 121 sil\n0.75 121 a\n",
 	"kaldi-text":             "u1 a café\nu2\nu3 the cat\n",
 	"ctm":                    "u1 1 0.00 0.50 a 0.9\nu1 1 0.50 0.25 café 1\nu2 B 0.10 0.20 cat\n",
 	"trn":                    "a { café / cat } (u1)\nthe cat (u2)\n",

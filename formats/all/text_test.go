@@ -89,6 +89,10 @@ func FuzzMLF(f *testing.F) {
 
 func FuzzLabel(f *testing.F) { fuzzText(f, "htk-label", "0 0.5 a A\n0.5 1 'b c' -2\n") }
 
+func FuzzESPS(f *testing.F) {
+	fuzzText(f, "esps-label", "nfields 1\n#\n0.50 121 sil\n0.6 121\n0.75 121 a\n")
+}
+
 func FuzzKaldiText(f *testing.F) { fuzzText(f, "kaldi-text", "u1 a b\nu2\n") }
 
 func FuzzKaldiLexicon(f *testing.F) {

@@ -211,6 +211,9 @@ func scale(t, unit float64) transcript.Time {
 
 // Read reads a label file. The utterance is named after the file.
 func Read(in *formats.Input) (*transcript.Utterance, error) {
+	if isESPS(in) {
+		return nil, in.Errorf("found ESPS labels, whose second column is a colour and not a time; convert them with --from esps-label")
+	}
 	lines := in.Lines()
 	p, err := NewParser(lines, in.Options)
 	if err != nil {

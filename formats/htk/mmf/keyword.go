@@ -81,7 +81,7 @@ var spellings = [256]string{
 }
 
 var keywords = func() map[string]keyword {
-	m := map[string]keyword{}
+	m := map[string]keyword{"BASECLASSES": kBaseClass} // as the HTK Book spells it
 	for k, s := range spellings {
 		if s != "" {
 			m[s] = keyword(k)
