@@ -8,24 +8,24 @@ import (
 )
 
 // pairUp calls both for the entries that two lists have under one key, and
-// records those that only one has. Order is not a difference.
+// records those that only one has. Order matters only among entries of one key.
 func pairUp[T any](c *formats.Comparison, a, b []T, key func(T) string, both func(key string, a, b T)) {
-	first, second := map[string]bool{}, make(map[string]T, len(b))
+	unpaired := make(map[string][]T, len(b))
 	for _, y := range b {
-		second[key(y)] = y
+		unpaired[key(y)] = append(unpaired[key(y)], y)
 	}
 	for _, x := range a {
-		k := key(x)
-		first[k] = true
-		if y, ok := second[k]; ok {
-			both(k, x, y)
+		if k := key(x); len(unpaired[k]) > 0 {
+			both(k, x, unpaired[k][0])
+			unpaired[k] = unpaired[k][1:]
 		} else {
 			c.Differ("%s is only in the first", k)
 		}
 	}
 	for _, y := range b {
-		if k := key(y); !first[k] {
+		if k := key(y); len(unpaired[k]) > 0 {
 			c.Differ("%s is only in the second", k)
+			delete(unpaired, k)
 		}
 	}
 }
