@@ -209,6 +209,10 @@ func TestAKilledRunResumes(t *testing.T) {
 		}
 	}
 
+	// Parts that were deleted to save space are made again.
+	p.sh("rm killed/work/*.mmf killed/work/*.lexicon killed/hmmdefs; " + line + "killed")
+	p.sameResult("whole", "killed")
+
 	// Another language model changes no alignment or training, but every decode.
 	count := func(ext string) string { return p.sh("ls whole/work | grep -c " + ext) }
 	models, results := count("mmf"), count("result")

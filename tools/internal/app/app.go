@@ -7,7 +7,6 @@ import (
 	"log"
 	"os"
 	"path/filepath"
-	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -70,9 +69,7 @@ func Program() *cli.Program {
 // Main runs the process's command line and exits.
 func Main() {
 	log.SetOutput(io.Discard) // the FLAC library logs every frame of some sample rates
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(200) // heaps are small, and collection would dominate short runs
-	}
+	paceCollector()
 	program, args := Program(), os.Args[1:]
 	if name := strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe"); program.Raw(name) != nil {
 		args = append([]string{name}, args...)

@@ -59,5 +59,9 @@ func (t *trainer) competing(set *hmm.Set, phones grammar, scale float64) (*train
 	if _, err := t.findings(k, work); err != nil {
 		return nil, err
 	}
-	return t.statistics(set, k)
+	sums, err := t.gather(k)
+	if err != nil {
+		return nil, err
+	}
+	return statistics(set, sums)
 }

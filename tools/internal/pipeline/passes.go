@@ -6,6 +6,7 @@ import (
 	"iter"
 	"os"
 
+	"github.com/accentkit/accentkit/formats/accumulator"
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/internal/parallel"
 	"github.com/accentkit/accentkit/internal/triphones"
@@ -138,19 +139,21 @@ func (p *pipeline) newTrainer(k key, from system, speech part) (*trainer, error)
 	return &trainer{pipeline: p, key: k, system: from, speech: speech, alignment: alignment}, err
 }
 
-// statistics gathers a pass, for a copy of the current models.
-func (t *trainer) statistics(set *hmm.Set, alignment key) (*train.Statistics, error) {
+// gather runs a pass with the current models.
+func (t *trainer) gather(alignment key) (*accumulator.Sums, error) {
 	work := newTask(t.system, t.speech)
 	work.Accumulate = &accumulateWork{alignment}
 	r, err := t.perform(keyOf("accumulate", string(t.system.Model), string(alignment)), work)
-	if err != nil {
-		return nil, err
-	}
+	return r.Sums, err
+}
+
+// statistics binds the sums of a pass to a copy of the models that gathered them.
+func statistics(set *hmm.Set, sums *accumulator.Sums) (*train.Statistics, error) {
 	stats, err := train.NewStatistics(set)
 	if err != nil {
 		return nil, err
 	}
-	return stats, stats.Add(r.Sums)
+	return stats, stats.Add(sums)
 }
 
 // pass gathers statistics, and goes on with the set that update makes of them.
@@ -159,11 +162,15 @@ func (t *trainer) pass(update func(*hmm.Set, *train.Statistics) (*hmm.Set, error
 	next.Model, next.Adapted = keyOf(string(t.key), fmt.Sprint(len(t.scratch))), true
 	t.scratch = append(t.scratch, next.Model)
 	if !t.store.has(next.Model, "mmf") {
-		set, err := t.set(t.system)
+		sums, err := t.gather(t.alignment)
 		if err != nil {
 			return err
 		}
-		stats, err := t.statistics(set, t.alignment)
+		set, err := t.set(t.system) // only now, so that the pass does not hold two copies
+		if err != nil {
+			return err
+		}
+		stats, err := statistics(set, sums)
 		if err != nil {
 			return err
 		}

@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 )
@@ -50,9 +51,19 @@ func (p *pipeline) buildOn(s system, r recipe, speech part) (_ system, err error
 			inputs = key(speech.key())
 		}
 		k := keyOf(m.label, string(from.Model), string(from.Lexicon), string(inputs))
+		if earlier, err := get[system](p.store, k, "system"); err == nil && !p.holds(earlier) {
+			_ = os.Remove(p.store.path(k, "system")) // if it stays, reading the missing part says so
+		}
 		if s, err = cached(p.store, k, "system", func() (system, error) { return m.apply(k, from, speech) }); err != nil {
 			return s, fmt.Errorf("%s: %w", m.name, err)
 		}
 	}
 	return s, nil
+}
+
+// holds reports whether the store still has a system's parts; a user may have deleted the large ones.
+func (p *pipeline) holds(s system) bool {
+	return (!s.Adapted || p.store.has(s.Model, "mmf")) &&
+		(!s.Expanded || p.store.has(s.Lexicon, "lexicon")) &&
+		(s.Tying == "" || p.store.has(s.Tying, "list") && p.store.has(s.Tying, "trees"))
 }
