@@ -20,8 +20,11 @@ import (
 func TestScripts(t *testing.T) { scripttest.Run(t, "testdata") }
 
 type system struct {
-	WER    float64
-	Native float64 `json:"native_wer"`
+	WER     float64
+	Native  float64 `json:"native_wer"`
+	Scale   float64 `json:"lm_scale"`
+	Penalty float64 `json:"word_penalty"`
+	Beam    float64
 }
 
 type summary struct {
@@ -173,8 +176,22 @@ func TestNativeErrorsStayWithinTheLimit(t *testing.T) {
 		t.Errorf("before %+v, after %+v; the worst native rate tried was %g", s.Before, s.After, worst)
 	}
 	p.sh(line + "map,blend")
-	if s = p.summary("out"); s.After.Native > limit || s.After.WER >= s.Before.WER {
+	if s = p.summary("out"); s.After.Native > 1.03*s.Before.Native || s.After.WER >= s.Before.WER {
 		t.Errorf("with blending: before %+v, after %+v", s.Before, s.After)
+	}
+}
+
+func TestAKinderSettingHidesNoNativeLoss(t *testing.T) {
+	p := newProject(t)
+	p.sh(adapt + " --methods map -o out")
+	// With these transcripts the originals are perfect at the result's setting, and only there.
+	at := p.summary("out").After
+	p.sh(fmt.Sprintf("accentkit recognise %s --speech inputs/accented.scp --lm-scale %g --penalty=%g --beam %g -o heard.mlf", recogniser, at.Scale, at.Penalty, at.Beam))
+	const line = adapt + " --methods map -o out --native-speech inputs/accented.scp --native-transcripts heard.mlf --native-loss 1e6"
+	printed := p.sh(line + " 2>&1")
+	s := p.summary("out")
+	if s.Before.Native == 0 || len(s.Steps) > 0 || !strings.Contains(printed, "--native-loss ruled out map") {
+		t.Errorf("before %+v, after %+v; expected the originals back, and a note on map:\n%s", s.Before, s.After, printed)
 	}
 }
 

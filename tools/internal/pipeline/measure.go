@@ -108,10 +108,3 @@ func (o *outcome) doubt(s setting) float64 {
 	}
 	return 1 + o.margin()*(math.Abs(float64(s.Scale-firstSetting.Scale))+math.Abs(float64(s.Penalty-firstSetting.Penalty)))
 }
-
-// measureNative returns the error rate of a system on the native speech.
-func (p *pipeline) measureNative(s system, at setting) (float64, error) {
-	o := &outcome{}
-	err := p.decode(o, s, p.native, recogniseWork{Grammar: p.nativeGrammar, Setting: at})
-	return o.counts().WER(), err
-}

@@ -1,7 +1,6 @@
 package pipeline
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -12,8 +11,9 @@ import (
 type trial struct {
 	recipe recipe
 	*outcome
-	nativeWER *float64
-	rescoring *rescoring // nil without a second pass
+	// The native error rate, and the originals' that it is held against; nil until measured.
+	nativeWER, nativeBefore *float64
+	rescoring               *rescoring // nil without a second pass
 }
 
 // margin is the share of the errors that another system or setting must save to be preferred.
@@ -74,62 +74,6 @@ func better(trials ...*trial) (best *trial) {
 		}
 	}
 	return best
-}
-
-// withinNativeLoss returns the best trial that keeps native errors within the
-// limit. Adapted models mostly do not, so it also tries them blended with the originals.
-func (p *pipeline) withinNativeLoss(baseline, best, acoustic *trial) *trial {
-	if !p.measureOnNative(baseline) {
-		return nil
-	}
-	limit := *baseline.nativeWER * (1 + p.opts.NativeLoss/100)
-	fits := func(t *trial) bool { return t != nil && p.measureOnNative(t) && *t.nativeWER <= limit }
-	if fits(best) {
-		return best
-	}
-	chosen := baseline
-	for _, share := range []float64{0.5, 0.2, 0.05, 0.01} {
-		if acoustic == nil || !acoustic.recipe.learnsModels() {
-			break
-		}
-		if t := p.try(acoustic.recipe.then(p.blend(share)), acoustic, 1); fits(t) {
-			chosen = better(chosen, t)
-			break
-		}
-	}
-	// Native speech is slow to decode, so only the likeliest of the rest are tried.
-	rest := slices.DeleteFunc(slices.Clone(p.trials), func(t *trial) bool {
-		return t.nativeWER != nil || t.recipe.learnsModels() || better(chosen, t) != t
-	})
-	slices.SortStableFunc(rest, func(a, b *trial) int { return cmp.Compare(a.errors(), b.errors()) })
-	if at := slices.IndexFunc(rest[:min(len(rest), 5)], fits); at >= 0 {
-		chosen = rest[at]
-	}
-	return chosen
-}
-
-// learnsModels reports whether a recipe replaces the native models by accented ones.
-func (r recipe) learnsModels() bool {
-	return slices.ContainsFunc(r, func(m method) bool {
-		return slices.Contains([]string{"mllr", "map", "grow", "mmi", "weights", "blend"}, m.name)
-	})
-}
-
-func (p *pipeline) measureOnNative(t *trial) bool {
-	if t.nativeWER != nil {
-		return true
-	}
-	s, err := p.build(t.recipe, p.all)
-	if p.stops(err) {
-		return false
-	}
-	wer, err := p.measureNative(s, t.setting)
-	if p.stops(err) {
-		return false
-	}
-	p.env.Notef("%5.1f%%  on native speech: %s", wer, t.recipe)
-	t.nativeWER = &wer
-	return true
 }
 
 // convincing reports whether a trial beats the baseline by more than chance.

@@ -60,12 +60,16 @@ func (p *pipeline) summarise(baseline, chosen *trial) (err error) {
 	if s.After, err = chosen.describe(); err != nil {
 		return err
 	}
+	s.Before.NativeWER = chosen.nativeBefore
 	d, err := score.Compare(baseline.results, chosen.results)
 	if err != nil {
 		return err
 	}
 	s.Gain = &report.Gain{Points: d.WER, Low: d.Low, High: d.High, Significant: d.Significant()}
 	s.Verdict = "Nothing helped, so the files hold the original recogniser."
+	if baseline.nativeWER != nil {
+		s.Verdict = "Nothing helped within the limit on native errors, so the files hold the original recogniser."
+	}
 	if s.Changed {
 		s.Gain.Relative = 100 * d.WER / s.Before.WER
 		s.Verdict = fmt.Sprintf("Adapting removed %.0f%% of the word errors on the tuning speech.", s.Gain.Relative)
