@@ -249,7 +249,10 @@ func (m *Model) Validate() error {
 			return fmt.Errorf("duration %d does not fit the phones", i+1)
 		}
 	}
-	for _, w := range m.Words {
+	for i, w := range m.Words {
+		if w.Name == "" {
+			return fmt.Errorf("word %d has no name", i+1)
+		}
 		states := w.States()
 		if slices.ContainsFunc(w.Pronunciations, func(p []int) bool { return len(p) == 0 || len(p) > MaxLength || outside(0, n, p...) }) {
 			return fmt.Errorf("a pronunciation of %q is empty, has over %d phones or has an unknown one", w.Name, MaxLength)

@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"reflect"
 	"regexp"
 
 	"github.com/accentkit/accentkit/formats"
@@ -52,6 +53,9 @@ func Read(in *formats.Input, want Header, document Document) error {
 		decoder := json.NewDecoder(bytes.NewReader(text))
 		decoder.DisallowUnknownFields()
 		if err = decoder.Decode(document); err == nil {
+			err = nullValue(text, document)
+		}
+		if err == nil {
 			err = document.Validate()
 		}
 	}
@@ -66,4 +70,27 @@ func Read(in *formats.Input, want Header, document Document) error {
 		return at(mismatch.Offset).Errorf("%s: found %s, expected %s", mismatch.Field, mismatch.Value, mismatch.Type.Kind())
 	}
 	return in.Wrap(err)
+}
+
+var textOrNull = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|null`)
+
+// nullValue finds a null in place of a number, text or flag, which encoding/json
+// reads as zero. It decodes again with each null as an empty list of the same width.
+func nullValue(text []byte, document Document) error {
+	if !bytes.Contains(text, []byte("null")) {
+		return nil
+	}
+	text = textOrNull.ReplaceAllFunc(text, func(token []byte) []byte {
+		if token[0] == '"' {
+			return token
+		}
+		return []byte("[  ]")
+	})
+	err := json.Unmarshal(text, reflect.New(reflect.TypeOf(document).Elem()).Interface())
+	mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err)
+	if !ok || mismatch.Type.Kind() == reflect.Map || mismatch.Type.Kind() == reflect.Struct {
+		return nil
+	}
+	mismatch.Value = "null"
+	return mismatch
 }

@@ -53,6 +53,9 @@ func TestFaults(t *testing.T) {
 		{`[[0]]`, `[[1]]`, `pronunciation of "A"`},
 		{`{"2":2}`, `{"3":2}`, `counts of "A"`},
 		{`"phone":0`, `"phone":-1`, "context 1"},
+		{`"phone":0`, `"phone":null`, "phone: found null, expected int"},
+		{`"name":"A"`, `"name":null`, "name: found null, expected string"},
+		{`"name":"A"`, `"name":""`, "word 1 has no name"},
 		{`[{"-1":2}]}`, ``, "cut short"},
 	} {
 		if _, err := read(strings.Replace(sample, c.old, c.new, 1)); err == nil || !strings.Contains(err.Error(), c.want) {
