@@ -35,7 +35,7 @@ func Sniffer(name string) func(*formats.Input) formats.Confidence {
 type Document interface{ Validate() error }
 
 // Read fills a document from a file that has the wanted header. It refuses an
-// unknown key, which is a misspelt one whose value would be lost.
+// unknown key, which is a misspelt one whose value would be lost, and a missing one.
 func Read(in *formats.Input, want Header, document Document) error {
 	text, err := io.ReadAll(in.Text())
 	if err != nil {
@@ -53,7 +53,7 @@ func Read(in *formats.Input, want Header, document Document) error {
 		decoder := json.NewDecoder(bytes.NewReader(text))
 		decoder.DisallowUnknownFields()
 		if err = decoder.Decode(document); err == nil {
-			err = nullValue(text, document)
+			err = checkShape(text, reflect.TypeOf(document))
 		}
 		if err == nil {
 			err = document.Validate()
@@ -69,28 +69,8 @@ func Read(in *formats.Input, want Header, document Document) error {
 	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		return at(mismatch.Offset).Errorf("%s: found %s, expected %s", mismatch.Field, mismatch.Value, mismatch.Type.Kind())
 	}
+	if fault, ok := errors.AsType[*shapeError](err); ok {
+		return at(fault.offset).Errorf("%w", err)
+	}
 	return in.Wrap(err)
-}
-
-var textOrNull = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|null`)
-
-// nullValue finds a null in place of a number, text or flag, which encoding/json
-// reads as zero. It decodes again with each null as an empty list of the same width.
-func nullValue(text []byte, document Document) error {
-	if !bytes.Contains(text, []byte("null")) {
-		return nil
-	}
-	text = textOrNull.ReplaceAllFunc(text, func(token []byte) []byte {
-		if token[0] == '"' {
-			return token
-		}
-		return []byte("[  ]")
-	})
-	err := json.Unmarshal(text, reflect.New(reflect.TypeOf(document).Elem()).Interface())
-	mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err)
-	if !ok || mismatch.Type.Kind() == reflect.Map || mismatch.Type.Kind() == reflect.Struct {
-		return nil
-	}
-	mismatch.Value = "null"
-	return mismatch
 }

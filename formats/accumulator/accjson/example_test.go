@@ -10,7 +10,7 @@ import (
 )
 
 func ExampleRead() {
-	in, err := formats.NewInput(strings.NewReader("{\"format\": \"accentkit-accumulator\", \"version\": 1, \"frames\": 500}"), "1.acc", formats.Options{})
+	in, err := formats.NewInput(strings.NewReader(sample), "1.acc", formats.Options{})
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -19,5 +19,5 @@ func ExampleRead() {
 		log.Fatal(err)
 	}
 	fmt.Println(sums.Frames, "frames")
-	// Output: 500 frames
+	// Output: 2 frames
 }

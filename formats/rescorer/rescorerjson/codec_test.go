@@ -12,7 +12,13 @@ import (
 	"github.com/accentkit/accentkit/formats/rescorer/rescorerjson"
 )
 
-const sample = `{"format":"accentkit-rescorer","version":1,"method":"combined","separate":{"channel":2},"phones":["a"],
+const (
+	weights = `{"tuned":false,"first_pass":0,"acoustic":0,"language":0,"penalty":0,"rank":0,"channel":2,"words":0,"canonical":0,"pauses":0}`
+	pause   = `{"empty":0,"filled":0,"heard":{}}`
+)
+
+const sample = `{"format":"accentkit-rescorer","version":1,"method":"combined","phones":["a"],"folded_penalty":0,
+"separate":` + weights + `,"merged":` + weights + `,"ranked":` + weights + `,"durations":[],"pauses":[` + pause + `,` + pause + `],
 "words":[{"name":"A","pronunciations":[[0]],"heard":[{"0":2}],"moves":[{"1":2},{"2":2}]}],
 "contexts":[{"left":-1,"phone":0,"right":-1,"heard":{"-1":1,"0":2}}],"insertions":[{"-1":2}]}`
 
@@ -52,6 +58,8 @@ func TestFaults(t *testing.T) {
 		{`"channel"`, `"chanel"`, `unknown field "chanel"`},
 		{`[[0]]`, `[[1]]`, `pronunciation of "A"`},
 		{`{"2":2}`, `{"3":2}`, `counts of "A"`},
+		{`{"2":2}`, `{"2":2,"2":1}`, "index is repeated"},
+		{`"channel":2,`, ``, `separate: the key "channel" is missing`},
 		{`"phone":0`, `"phone":-1`, "context 1"},
 		{`"phone":0`, `"phone":null`, "phone: found null, expected int"},
 		{`"name":"A"`, `"name":null`, "name: found null, expected string"},

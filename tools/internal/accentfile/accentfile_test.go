@@ -15,12 +15,12 @@ import (
 )
 
 const (
-	head   = `{"format":"accentkit-accent","version":1,"phones":{"th":"θ","s":"s","iy":"i"},"heard":{"a\"},{":["s"]},`
+	head   = `{"format":"accentkit-accent","version":1,"observed":3,"rule_threshold":0,"onsets":[],"phones":{"th":"θ","s":"s","iy":"i"},"heard":{"a\"},{":["s"]},`
 	tables = head + `"method":"tables","tables":{"context":"class","smoothing":1,"weights":{"phone":1},"cells":[
 		{"layer":"phone","unit":"th","class":"onset","outcomes":[{"phone":"s","count":2},{"inserted":"iy","count":1}]}]}}`
 	trees = head + `"method":"trees","trees":[{"phone":"th","nodes":[{"side":"left","feature":"#","yes":1,"no":2},
 		{"outcomes":[{"phone":"s","count":2}]},{"outcomes":[{"count":1}]}]}]}`
-	space = `{"format":"accentkit-speakers","version":1,"phones":{"th":"θ","s":"s"},"speakers":[{"name":"a","cluster":1,"coordinates":[1]}],
+	space = `{"format":"accentkit-speakers","version":1,"phones":{"th":"θ","s":"s"},"speakers":[{"name":"a","words":3,"cluster":1,"coordinates":[1]}],
 		"explained":[1],"triphones":[{"left":"#","phone":"th","right":"#","edits":[{"phone":"th"},{"phone":"s"}]}],"mean":[0.5,0.5],"components":[[-0.7,0.7]]}`
 )
 
