@@ -63,9 +63,6 @@ func (c *Counts) UnmarshalJSON(text []byte) error {
 			(*c)[index] = n
 		}
 	}
-	if len(*c) < strings.Count(body, ":") {
-		return fmt.Errorf("an index is repeated in the counts %.40s", text)
-	}
 	return nil
 }
 

@@ -52,6 +52,7 @@ func TestNothingIsZeroedOrDroppedInSilence(t *testing.T) {
 		{`"names":null`, `"names":{"a":null}`, "f:2:", "names: found null, expected string"},
 		{`"names":null`, `"extra":{}`, "f:2:", `extra: the key "weight" is missing`},
 		{`"names":null,`, ``, "f:6:", `the key "names" is missing`},
+		{`"note":"null"`, "\"note\":\"\xe9\"", "f:3:", "not UTF-8"},
 		{`[1,2]`, `[1]`, "f:4:", "too few values, expected 2"},
 		{`[1,2]`, `[1,2,{"a":[]}]`, "f:4:", "too many values"},
 		{`[3,`, `[null,`, "f:5:", "values: found null"},

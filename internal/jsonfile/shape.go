@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
+	"unicode/utf8"
 )
 
 // shapeError is a fault that encoding/json lets pass.
@@ -18,18 +20,17 @@ type shapeError struct {
 func (e *shapeError) Error() string { return e.message }
 
 // checkShape finds, in text that decodes as the given type, what encoding/json
-// turns into zero or drops in silence: a null, a key that is missing, repeated
-// or in the wrong case, and an array of the wrong length.
+// changes or drops in silence: a null, a key that is missing, repeated or in the
+// wrong case, an array of the wrong length, and bytes that are not UTF-8.
 func checkShape(text []byte, t reflect.Type) error {
-	w := walker{json.NewDecoder(bytes.NewReader(text)), map[reflect.Type][]field{}}
+	w := walker{text: text, fields: map[reflect.Type][]field{}}
 	return w.value("the file", t)
 }
 
-// selfReading types have checked their own text.
-var selfReading = reflect.TypeFor[json.Unmarshaler]()
-
+// walker steps through valid JSON. With [json.Decoder.Token], loading takes twice as long.
 type walker struct {
-	*json.Decoder
+	text   []byte
+	at     int
 	fields map[reflect.Type][]field
 }
 
@@ -39,85 +40,110 @@ type field struct {
 	optional bool
 }
 
-func (w *walker) errorf(name, format string, args ...any) error {
-	return &shapeError{w.InputOffset(), fmt.Sprintf("%.40s: ", name) + fmt.Sprintf(format, args...)}
+func (w *walker) fault(name, problem string) error {
+	return &shapeError{int64(w.at), name + ": " + problem}
+}
+
+func separates(c byte) bool { return c <= ' ' || c == ',' || c == ':' }
+
+func (w *walker) peek() byte {
+	for separates(w.text[w.at]) {
+		w.at++
+	}
+	return w.text[w.at]
+}
+
+// more reports whether a list or object goes on, and leaves it if not.
+func (w *walker) more() bool {
+	if c := w.peek(); c != ']' && c != '}' {
+		return true
+	}
+	w.at++
+	return false
+}
+
+// quoted steps over a string, and returns it with its quotes.
+func (w *walker) quoted(name string) ([]byte, error) {
+	start := w.at
+	for w.at++; w.text[w.at] != '"'; w.at++ {
+		if w.text[w.at] == '\\' {
+			w.at++
+		}
+	}
+	w.at++
+	if !utf8.Valid(w.text[start:w.at]) {
+		return nil, w.fault(name, "found bytes that are not UTF-8; --encoding converts them")
+	}
+	return w.text[start:w.at], nil
+}
+
+func (w *walker) key(name string) (string, error) {
+	text, err := w.quoted(name)
+	if err != nil {
+		return "", err
+	}
+	if bytes.IndexByte(text, '\\') < 0 {
+		return string(text[1 : len(text)-1]), nil
+	}
+	var key string
+	err = json.Unmarshal(text, &key)
+	return key, err
 }
 
 func (w *walker) value(name string, t reflect.Type) error {
-	if t.Kind() == reflect.Slice && t.Elem().Kind() == reflect.Float64 {
-		return w.numbers(name)
-	}
-	if reflect.PointerTo(t).Implements(selfReading) {
-		return w.Decode(new(json.RawMessage))
-	}
-	token, err := w.Token()
-	if err != nil {
-		return err
-	}
-	if token == nil {
-		if kind := t.Kind(); kind != reflect.Slice && kind != reflect.Map && kind != reflect.Pointer {
-			return w.errorf(name, "found null, expected %s", kind)
-		}
-		return nil
-	}
-	if t.Kind() == reflect.Pointer {
+	kind, first := t.Kind(), w.peek()
+	if kind == reflect.Pointer {
 		t = t.Elem()
 	}
-	switch token {
-	case json.Delim('['):
-		return w.list(name, t)
-	case json.Delim('{'):
-		return w.object(name, t)
-	}
-	return nil
-}
-
-// numbers takes a list in one step, since tokens are slow and such lists are most of a large file.
-func (w *walker) numbers(name string) error {
-	var list json.RawMessage
-	if err := w.Decode(&list); err != nil {
+	if first == '"' {
+		_, err := w.quoted(name)
 		return err
 	}
-	if i := bytes.Index(list, []byte("null")); i > 0 {
-		return &shapeError{w.InputOffset() - int64(len(list)-i-len("null")), name + ": found null, expected float64"}
+	w.at++
+	switch {
+	case first == '[':
+		return w.list(name, t)
+	case first == '{':
+		return w.object(name, t)
+	case first == 'n' && kind != reflect.Slice && kind != reflect.Map && kind != reflect.Pointer:
+		return w.fault(name, "found null, expected "+kind.String())
+	}
+	for w.at < len(w.text) && !separates(w.text[w.at]) && w.text[w.at] != ']' && w.text[w.at] != '}' {
+		w.at++
 	}
 	return nil
 }
 
 func (w *walker) list(name string, t reflect.Type) error {
-	n := 0
-	for ; w.More(); n++ {
+	n, element, fixed := 0, t.Elem(), t.Kind() == reflect.Array
+	for ; w.more(); n++ {
 		// The values past an array's end were skipped, so they may have any type.
-		if t.Kind() == reflect.Array && n == t.Len() {
-			return w.errorf(name, "found too many values, expected %d", n)
+		if fixed && n == t.Len() {
+			return w.fault(name, "found too many values, expected "+strconv.Itoa(n))
 		}
-		if err := w.value(name, t.Elem()); err != nil {
+		if err := w.value(name, element); err != nil {
 			return err
 		}
 	}
-	if t.Kind() == reflect.Array && n < t.Len() {
-		return w.errorf(name, "found too few values, expected %d", t.Len())
+	if fixed && n < t.Len() {
+		return w.fault(name, "found too few values, expected "+strconv.Itoa(t.Len()))
 	}
-	_, err := w.Token()
-	return err
+	return nil
 }
 
 func (w *walker) object(name string, t reflect.Type) error {
 	fields, seen := w.fieldsOf(t), map[string]bool{}
-	for w.More() {
-		token, err := w.Token()
-		if err != nil {
-			return err
-		}
-		key, _ := token.(string)
+	for w.more() {
+		key, err := w.key(name)
 		i := slices.IndexFunc(fields, func(f field) bool { return f.key == key })
 		switch {
+		case err != nil:
 		case seen[key]:
-			err = w.errorf(name, "the key %.40q is repeated", key)
+			err = w.fault(name, fmt.Sprintf("the key %.40q is repeated", key))
 		case t.Kind() == reflect.Map:
 			err = w.value(name, t.Elem())
 		case i < 0:
-			err = w.errorf(name, "the key %.40q is unknown; keys are in lower case", key)
+			err = w.fault(name, fmt.Sprintf("the key %.40q is unknown; keys are in lower case", key))
 		default:
 			err = w.value(key, fields[i].t)
 		}
@@ -126,12 +152,9 @@ func (w *walker) object(name string, t reflect.Type) error {
 		}
 		seen[key] = true
 	}
-	if _, err := w.Token(); err != nil {
-		return err
-	}
 	for _, f := range fields {
 		if !f.optional && !seen[f.key] {
-			return w.errorf(name, "the key %q is missing", f.key)
+			return w.fault(name, fmt.Sprintf("the key %q is missing", f.key))
 		}
 	}
 	return nil
@@ -139,15 +162,15 @@ func (w *walker) object(name string, t reflect.Type) error {
 
 // fieldsOf lists the keys of a struct, those of embedded ones included.
 func (w *walker) fieldsOf(t reflect.Type) []field {
-	fields, known := w.fields[t]
-	if known || t.Kind() != reflect.Struct {
-		return fields
+	if t.Kind() != reflect.Struct {
+		return nil
 	}
-	for _, f := range reflect.VisibleFields(t) {
-		if key, options, _ := strings.Cut(f.Tag.Get("json"), ","); key != "" && key != "-" {
-			fields = append(fields, field{key, f.Type, strings.Contains(options, "omit")})
+	if _, known := w.fields[t]; !known {
+		for _, f := range reflect.VisibleFields(t) {
+			if key, options, _ := strings.Cut(f.Tag.Get("json"), ","); key != "" && key != "-" {
+				w.fields[t] = append(w.fields[t], field{key, f.Type, strings.Contains(options, "omit")})
+			}
 		}
 	}
-	w.fields[t] = fields
-	return fields
+	return w.fields[t]
 }

@@ -58,7 +58,7 @@ func TestFaults(t *testing.T) {
 		{`"channel"`, `"chanel"`, `unknown field "chanel"`},
 		{`[[0]]`, `[[1]]`, `pronunciation of "A"`},
 		{`{"2":2}`, `{"3":2}`, `counts of "A"`},
-		{`{"2":2}`, `{"2":2,"2":1}`, "index is repeated"},
+		{`{"2":2}`, `{"2":2,"2":1}`, `the key "2" is repeated`},
 		{`"channel":2,`, ``, `separate: the key "channel" is missing`},
 		{`"phone":0`, `"phone":-1`, "context 1"},
 		{`"phone":0`, `"phone":null`, "phone: found null, expected int"},

@@ -35,7 +35,8 @@ func register[T any, P document[T]](name, description string) {
 		if err := jsonfile.Read(in, jsonfile.Header{Format: name, Version: 1}, item); err != nil {
 			return nil, err
 		}
-		return item, nil
+		item = renamed(item, unescape)
+		return item, in.Wrap(item.Validate())
 	}
 	formats.Register(formats.Format{
 		Name: name, Kind: P(nil).DataKind(), Description: description,
@@ -49,7 +50,7 @@ func write[T any, P document[T]](out *formats.Output, item P) error {
 	var compact bytes.Buffer
 	encoder := json.NewEncoder(&compact)
 	encoder.SetEscapeHTML(false)
-	if err := encoder.Encode(item); err != nil {
+	if err := encoder.Encode(renamed(item, escape)); err != nil {
 		return err
 	}
 	text, depth, quoted := compact.Bytes(), 0, false

@@ -7,6 +7,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
+	"pgregory.net/rapid"
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/lexicon"
@@ -42,6 +43,34 @@ func TestDamageIsRefused(t *testing.T) {
 			t.Errorf("%s: got %v, want %q", c[2], err, c[3])
 		}
 	}
+}
+
+func rewritten[T formats.Item](t *rapid.T, item T, format string) {
+	var written bytes.Buffer
+	if err := formats.Save("-", format, item, formats.Options{Stdout: &written}); err != nil {
+		t.Fatal(err)
+	}
+	again, err := load[T](written.String(), "")
+	if diff := cmp.Diff(item, again); err != nil || diff != "" {
+		t.Fatal(err, diff)
+	}
+}
+
+func TestNamesOfAnyBytesSurvive(t *testing.T) {
+	a, err := load[*pronounce.Accent](tables, "")
+	s, spaceErr := load[*pronounce.Space](space, "")
+	if err != nil || spaceErr != nil {
+		t.Fatal(err, spaceErr)
+	}
+	rapid.Check(t, func(t *rapid.T) {
+		name := "a" + string(rapid.SliceOf(rapid.Byte()).Draw(t, "name"))
+		// Two words in GBK, and the characters that stand for the bytes of one.
+		a.Heard = map[string][]string{name: {"s"}, "\xb0\xa1": {"s"}, "\xb0\xa2": {"th"}, "\U000F00B0\U000F00A1": {"iy"}}
+		a.Tables.Cells[0].Outcomes[0].Examples = []string{name}
+		s.Speakers[0].Name = name
+		rewritten(t, a, accentfile.Accent)
+		rewritten(t, s, accentfile.Space)
+	})
 }
 
 // Whatever reads must be usable, and read the same after being written.
