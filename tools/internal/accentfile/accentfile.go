@@ -9,6 +9,7 @@ import (
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/internal/jsonfile"
+	"github.com/accentkit/accentkit/tools/internal/rawbytes"
 	"github.com/accentkit/accentkit/transforms/pronounce"
 )
 
@@ -35,7 +36,7 @@ func register[T any, P document[T]](name, description string) {
 		if err := jsonfile.Read(in, jsonfile.Header{Format: name, Version: 1}, item); err != nil {
 			return nil, err
 		}
-		item = renamed(item, unescape)
+		item = renamed(item, rawbytes.Unescape)
 		return item, in.Wrap(item.Validate())
 	}
 	formats.Register(formats.Format{
@@ -50,7 +51,7 @@ func write[T any, P document[T]](out *formats.Output, item P) error {
 	var compact bytes.Buffer
 	encoder := json.NewEncoder(&compact)
 	encoder.SetEscapeHTML(false)
-	if err := encoder.Encode(renamed(item, escape)); err != nil {
+	if err := encoder.Encode(renamed(item, rawbytes.Escape)); err != nil {
 		return err
 	}
 	text, depth, quoted := compact.Bytes(), 0, false

@@ -1,41 +1,6 @@
 package accentfile
 
-import (
-	"reflect"
-	"strings"
-	"unicode/utf8"
-)
-
-// JSON holds only Unicode, and a lexicon may be in GBK or Latin-1. A byte that is
-// not UTF-8 is therefore stored as the private-use character byteBase plus its value.
-const byteBase = 0xF0000
-
-func standsForByte(r rune) bool { return r >= byteBase+utf8.RuneSelf && r <= byteBase+0xFF }
-
-func escape(name string) string {
-	var b strings.Builder
-	for name != "" {
-		r, size := utf8.DecodeRuneInString(name)
-		if r == utf8.RuneError && size == 1 || standsForByte(r) {
-			r, size = byteBase+rune(name[0]), 1
-		}
-		b.WriteRune(r)
-		name = name[size:]
-	}
-	return b.String()
-}
-
-func unescape(name string) string {
-	var b strings.Builder
-	for _, r := range name {
-		if standsForByte(r) {
-			b.WriteByte(byte(r - byteBase))
-		} else {
-			b.WriteRune(r)
-		}
-	}
-	return b.String()
-}
+import "reflect"
 
 // renamed returns a deep copy in which every string has gone through rename.
 func renamed[T any](item *T, rename func(string) string) *T {

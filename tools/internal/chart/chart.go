@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -23,6 +24,17 @@ func CheckName(flag, path string) error {
 		return cli.Usagef("%s: the name must end in .svg, .png or .pdf", flag)
 	}
 	return nil
+}
+
+// Label makes a name from a file fit to draw: SVG allows neither control
+// characters nor bytes that are not UTF-8.
+func Label(name string) string {
+	return strings.Map(func(r rune) rune {
+		if !unicode.IsGraphic(r) {
+			return unicode.ReplacementChar
+		}
+		return r
+	}, name)
 }
 
 // Save writes a plot.

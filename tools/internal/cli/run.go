@@ -102,7 +102,7 @@ func Parse(parser *kong.Kong, env *Env, args []string) (ctx *kong.Context, err e
 			panic(r)
 		}
 	}()
-	if ctx, err = parser.Parse(args); err != nil {
+	if ctx, err = parser.Parse(escaped(args)); err != nil {
 		return nil, Usagef("%w (see --help)", err)
 	}
 	if env.Jobs < 0 {
@@ -118,7 +118,7 @@ func Parse(parser *kong.Kong, env *Env, args []string) (ctx *kong.Context, err e
 func (p *Program) Parser(env *Env) (*kong.Kong, map[string]Runner, error) {
 	runners := map[string]Runner{}
 	options := []kong.Option{
-		kong.Name(p.Name), kong.Description(p.Description), kong.Writers(env.Stdout, env.Stderr),
+		kong.Name(p.Name), kong.Description(p.Description), kong.Writers(env.Stdout, env.Stderr), ExactStrings(),
 		kong.Embed(env), kong.Vars{"version": p.Name + " " + p.Version}, kong.WithHyphenPrefixedParameters(true),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true, WrapUpperBound: 110}),
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/accentkit/accentkit/formats/transcript"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/internal/htkcli"
+	"github.com/accentkit/accentkit/tools/internal/rawbytes"
 	"github.com/accentkit/accentkit/tools/internal/speech"
 )
 
@@ -34,7 +35,7 @@ func (o *occurrence) Decode(ctx *kong.DecodeContext) error {
 	if err := ctx.Scan.PopValueInto("label", &o.name); err != nil {
 		return err
 	}
-	o.count = 1
+	o.name, o.count = rawbytes.Unescape(o.name), 1
 	if n, err := strconv.Atoi(ctx.Scan.Peek().String()); err == nil {
 		ctx.Scan.Pop()
 		o.count = n

@@ -60,7 +60,7 @@ func (t Tool) Command() cli.Command {
 func (t Tool) run(env *cli.Env, args []string) error {
 	var std standardOptions
 	runner := t.New()
-	parser, err := kong.New(&struct{ kong.Plugins }{kong.Plugins{runner, &std}}, kong.Name(t.Name), kong.Embed(env),
+	parser, err := kong.New(&struct{ kong.Plugins }{kong.Plugins{runner, &std}}, kong.Name(t.Name), kong.Embed(env), cli.ExactStrings(),
 		kong.Description(cli.WithExample(t.Summary+"\n\nArguments: "+t.Operands, t.Example)),
 		kong.Writers(env.Stdout, env.Stderr), kong.NoDefaultHelp(), kong.WithHyphenPrefixedParameters(true),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 110}))

@@ -8,6 +8,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/tools/internal/rawbytes"
 )
 
 // Numbers is a flag with one or more numbers, such as -t 250 150 1000. The tag
@@ -45,7 +46,7 @@ func (g *Groups) Decode(ctx *kong.DecodeContext) error {
 		if next.IsEOL() || len(words) >= least && strings.HasPrefix(next.String(), "-") {
 			break
 		}
-		words = append(words, ctx.Scan.Pop().String())
+		words = append(words, rawbytes.Unescape(ctx.Scan.Pop().String()))
 	}
 	if len(words) < least {
 		return fmt.Errorf("found %d values, expected %d", len(words), least)

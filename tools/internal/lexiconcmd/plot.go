@@ -51,7 +51,7 @@ func scatter(p *plot.Plot, name string, speakers []pronounce.Speaker, glyph draw
 	var points plotter.XYLabels
 	for _, s := range speakers {
 		xy := append(slices.Clip(s.Coordinates), 0)
-		points.XYs, points.Labels = append(points.XYs, plotter.XY{X: xy[0], Y: xy[1]}), append(points.Labels, s.Name)
+		points.XYs, points.Labels = append(points.XYs, plotter.XY{X: xy[0], Y: xy[1]}), append(points.Labels, chart.Label(s.Name))
 	}
 	marks, err := plotter.NewScatter(points)
 	if err != nil {
@@ -59,7 +59,7 @@ func scatter(p *plot.Plot, name string, speakers []pronounce.Speaker, glyph draw
 	}
 	marks.GlyphStyle = glyph
 	p.Add(marks)
-	if p.Legend.Add(name, marks); !named {
+	if p.Legend.Add(chart.Label(name), marks); !named {
 		return nil
 	}
 	labels, err := plotter.NewLabels(points)

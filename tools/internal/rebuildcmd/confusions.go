@@ -94,7 +94,7 @@ func writePlot(path string, found []reconstruct.Confusion, opts formats.Options)
 	found = slices.DeleteFunc(slices.Clone(found), func(f reconstruct.Confusion) bool { return f.Ratio == 0 })
 	var labels plotter.XYLabels
 	for _, f := range found[:min(len(found), named)] {
-		labels.XYs, labels.Labels = append(labels.XYs, plotter.XY{X: f.Distance, Y: f.Ratio}), append(labels.Labels, f.Unit())
+		labels.XYs, labels.Labels = append(labels.XYs, plotter.XY{X: f.Distance, Y: f.Ratio}), append(labels.Labels, chart.Label(f.Unit()))
 	}
 	for i, verdict := range []reconstruct.Verdict{reconstruct.InLexicon, reconstruct.InModel, reconstruct.Neither} {
 		var points plotter.XYs
