@@ -11,6 +11,7 @@ import (
 	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/formats/lexicon"
+	"github.com/accentkit/accentkit/internal/casefold"
 	"github.com/accentkit/accentkit/transforms/mixture"
 )
 
@@ -72,15 +73,15 @@ func resolveKeys(set *hmm.Set, m Map) map[string]string {
 	for _, key := range slices.Sorted(maps.Keys(m)) {
 		if !phones[key] && !phones[key+"_B"] {
 			loose[key] = key
-			if _, taken := loose[strings.ToLower(key)]; !taken {
-				loose[strings.ToLower(key)] = key
+			if _, taken := loose[casefold.Lower(key)]; !taken {
+				loose[casefold.Lower(key)] = key
 			}
 		}
 	}
 	keys := map[string]string{}
 	for phone := range phones {
 		bare := withoutPosition(phone)
-		for i, name := range []string{phone, bare, withoutDigit(bare), strings.ToLower(bare), strings.ToLower(withoutDigit(bare))} {
+		for i, name := range []string{phone, bare, withoutDigit(bare), casefold.Lower(bare), casefold.Lower(withoutDigit(bare))} {
 			key, ok := loose[name]
 			if _, exact := m[name]; exact && i < 2 {
 				key, ok = name, true

@@ -8,6 +8,7 @@ import (
 
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/formats/lexicon"
+	"github.com/accentkit/accentkit/internal/casefold"
 )
 
 // Expansion says how phones become the names of context-dependent models, in the
@@ -163,7 +164,7 @@ func (n *namer) find(phones []string, i int, left, right string) (string, *hmm.M
 	}
 	hint := ""
 	bare := func(p string) string { return strings.TrimRight(p, "012") }
-	if j := slices.IndexFunc(n.phones, func(p string) bool { return strings.EqualFold(bare(p), bare(phone)) }); j >= 0 {
+	if j := slices.IndexFunc(n.phones, func(p string) bool { return casefold.Equal(bare(p), bare(phone)) }); j >= 0 {
 		hint = fmt.Sprintf(", though there is %q", n.phones[j])
 	}
 	return "", nil, fmt.Errorf("no model is named %q%s: the lexicon and the models must use the same phones", name, hint)

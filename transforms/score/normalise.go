@@ -2,10 +2,9 @@ package score
 
 import (
 	"slices"
-	"strings"
-	"unicode/utf8"
 
 	"github.com/accentkit/accentkit/formats/transcript"
+	"github.com/accentkit/accentkit/internal/casefold"
 )
 
 // Normaliser rewrites labels before they are compared. Its steps run in the
@@ -35,24 +34,9 @@ func (n Normaliser) Apply(labels []string) []string {
 			continue
 		}
 		if n.FoldCase {
-			l = upper(l)
+			l = casefold.Upper(l)
 		}
 		out = append(out, l)
 	}
 	return out
-}
-
-// upper leaves text in other encodings alone: ToUpper would make all their
-// letters one replacement character, and so equal.
-func upper(label string) string {
-	if utf8.ValidString(label) {
-		return strings.ToUpper(label)
-	}
-	b := []byte(label)
-	for i, c := range b {
-		if 'a' <= c && c <= 'z' {
-			b[i] = c - 'a' + 'A'
-		}
-	}
-	return string(b)
 }

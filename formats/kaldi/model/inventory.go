@@ -9,6 +9,7 @@ import (
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/formats/kaldi/symbols"
 	"github.com/accentkit/accentkit/formats/lexicon"
+	"github.com/accentkit/accentkit/internal/casefold"
 )
 
 // inventory finds a set's model for any phone in any context.
@@ -154,7 +155,7 @@ func (v *inventory) match(t *symbols.Table) (phones []phone, missing, unused []s
 		if at := slices.Index(v.centres, name); at >= 0 {
 			return at
 		}
-		return slices.IndexFunc(v.centres, func(c string) bool { return strings.EqualFold(c, name) })
+		return slices.IndexFunc(v.centres, func(c string) bool { return casefold.Equal(c, name) })
 	}
 	unused = slices.Clone(v.centres)
 	for id, name := range t.All() {

@@ -9,6 +9,7 @@ import (
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/formats/lexicon"
+	"github.com/accentkit/accentkit/internal/casefold"
 )
 
 // phoneSet is the phones and models that a file, or a few together, provide.
@@ -107,7 +108,7 @@ func (s *phoneSet) explain(phone string) (why, remedy string) {
 		if digit != "" && base == phone {
 			stressed = append(stressed, other)
 		}
-		if mine, _ := lexicon.CutStress(phone); strings.EqualFold(other, phone) || digit == "" && base != mine && strings.EqualFold(base, mine) {
+		if mine, _ := lexicon.CutStress(phone); casefold.Equal(other, phone) || digit == "" && base != mine && casefold.Equal(base, mine) {
 			cased = append(cased, other)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/lexicon"
+	"github.com/accentkit/accentkit/internal/casefold"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/transforms/pronounce"
 )
@@ -88,7 +89,7 @@ func (c *explain) words(env *cli.Env, accents []*pronounce.Accent) error {
 	}
 	index := lex.Index()
 	for i, word := range c.Words {
-		forms := []string{word, strings.ToUpper(word), strings.ToLower(word)}
+		forms := []string{word, casefold.Upper(word), casefold.Lower(word)}
 		switch at := slices.IndexFunc(forms, func(w string) bool { return index[w] != nil }); {
 		case at >= 0:
 			c.Words[i] = forms[at]
