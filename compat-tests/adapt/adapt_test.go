@@ -240,8 +240,10 @@ func TestAKilledRunResumes(t *testing.T) {
 }
 
 // queue has the calling convention of Kaldi's run.pl, and fails its first job once.
+// Like queue.pl on Grid Engine, it refuses a log whose name starts with a digit.
 const queue = `cat >queue <<'END'
 #!/bin/sh
+case ${2##*/} in [0-9]*) exit 1 ;; esac
 range=${1#JOB=}
 for i in $(seq ${range%:*} ${range#*:}); do
 	if [ -e failed ]; then $3 $4 $i >$(echo $2 | sed s/JOB/$i/) 2>&1; else touch failed; status=1; fi

@@ -137,7 +137,8 @@ func (p *pipeline) perform(k key, t task) (result, error) {
 	}
 	shards := min(p.opts.Shards, len(t.Indexes))
 	err = p.opts.Dispatcher.Run(p.env.Context, dispatch.Task{
-		Name: filepath.Join(string(p.store), "log", string(k)), Shards: shards,
+		// queue.pl names a job after its log, and Grid Engine refuses a name that starts with a digit.
+		Name: filepath.Join(string(p.store), "log", "step-"+string(k)), Shards: shards,
 		Command: []string{self, "adapt", "--jobs", "1", "--task", p.store.path(k, "task")},
 		Done:    func(shard int) bool { return p.store.has(k, shardExt(shard, shards)) },
 	})
