@@ -1,7 +1,7 @@
 #!/bin/bash
-# Measures model conversion and merging on the test bed with real Kaldi and HTK.
+# Measures model conversion, merging and adaptation on the test bed with real Kaldi and HTK.
 #
-#   testbed.sh WORKDIR STAGE...    stages: prepare train to_kaldi to_htk likelihoods merge
+#   testbed.sh WORKDIR STAGE...    stages: prepare train to_kaldi to_htk likelihoods merge adapt
 #
 # It needs accentkit and OpenFst's tools on PATH, $KALDI_BIN, $HTK_BIN, and
 # $KALDI_RECIPE, a folder with Kaldi's steps and utils (egs/wsj/s5).
@@ -170,7 +170,8 @@ likelihoods() {
 # tuned MODEL GRAPH_MODEL picks the weight and penalty on 135 sentences of accent-dev and reports accent-eval.
 tuned() {
 	local graph=exp/$2/graph_accent-eval dev weight penalty
-	decode "exp/$1" "exp/$2/graph_accent-dev" "$(features accent-dev tuning.scp)" "exp/$1/lat_accent-dev" 11 5
+	awk 'NR % 3 == 0' data/accent-dev/feats.scp >"exp/$1/tuning.scp"
+	decode "exp/$1" "exp/$2/graph_accent-dev" "$(features accent-dev "exp/$1/tuning.scp")" "exp/$1/lat_accent-dev" 11 5
 	for weight in 10 13 16 20; do for penalty in -2 -1 0 1; do
 		echo "$(wer accent-dev "exp/$2/graph_accent-dev" "exp/$1/lat_accent-dev" $weight $penalty) $weight $penalty"
 	done; done | sort -n >"exp/$1/tuning"
@@ -189,7 +190,6 @@ with_mandarin() {
 
 merge() {
 	with_mandarin merge mono
-	awk 'NR % 3 == 0' data/accent-dev/feats.scp >tuning.scp
 	graph accent-dev mono
 	graph accent-eval mono
 	tuned mono mono &
@@ -199,6 +199,24 @@ merge() {
 		--map "$T/reference/english-mandarin.map" --weight 0.25 -o exp/mono-light/final.mdl
 	wait
 	tuned mono-light mono
+}
+
+# The adapted triphones are decoded with the old graph, and with one from the expanded lexicon.
+adapt() {
+	local set l
+	accentkit adapt --model exp/tri --speech data/accent-train -o exp/tri-accent
+	mkdir -p exp/tri-models && cp exp/tri-accent/final.mdl exp/tri-models
+	for set in accent-dev accent-eval; do
+		l=lang_$set-expanded
+		graph $set tri
+		accentkit lexicon expand --accent exp/tri-accent/accent.json --max-variants 8 data/local/dict_$set -o data/local/dict_$set-expanded
+		utils/prepare_lang.sh --phone-symbol-table data/lang/phones.txt data/local/dict_$set-expanded '!SIL' data/local/$l data/$l
+		bigram $set $l >data/$l/G.fst
+		utils/mkgraph.sh data/$l exp/tri-accent exp/tri-accent/graph_$set
+	done
+	tuned tri tri
+	tuned tri-models tri
+	tuned tri-accent tri-accent
 }
 
 for stage; do "$stage"; done
