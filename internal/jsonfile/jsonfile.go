@@ -34,9 +34,17 @@ func Sniffer(name string) func(*formats.Input) formats.Confidence {
 // Document is the content of a file, header included.
 type Document interface{ Validate() error }
 
-// Read fills a document from a file that has the wanted header. It refuses an
-// unknown key, which is a misspelt one whose value would be lost, and a missing one.
+// Read decodes a document and validates it.
 func Read(in *formats.Input, want Header, document Document) error {
+	if err := Decode(in, want, document); err != nil {
+		return err
+	}
+	return in.Wrap(document.Validate())
+}
+
+// Decode fills a document from a file that has the wanted header. It refuses an
+// unknown key, which is a misspelt one whose value would be lost, and a missing one.
+func Decode(in *formats.Input, want Header, document Document) error {
 	text, err := io.ReadAll(in.Text())
 	if err != nil {
 		return in.Wrap(err)
@@ -54,9 +62,6 @@ func Read(in *formats.Input, want Header, document Document) error {
 		decoder.DisallowUnknownFields()
 		if err = decoder.Decode(document); err == nil {
 			err = checkShape(text, reflect.TypeOf(document))
-		}
-		if err == nil {
-			err = document.Validate()
 		}
 	}
 	at := func(offset int64) formats.Position {

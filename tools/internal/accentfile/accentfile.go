@@ -33,11 +33,14 @@ type document[T any] interface {
 func register[T any, P document[T]](name, description string) {
 	read := func(in *formats.Input) (P, error) {
 		item := P(new(T))
-		if err := jsonfile.Read(in, jsonfile.Header{Format: name, Version: 1}, item); err != nil {
+		if err := jsonfile.Decode(in, jsonfile.Header{Format: name, Version: 1}, item); err != nil {
 			return nil, err
 		}
 		item = renamed(item, rawbytes.Unescape)
-		return item, in.Wrap(item.Validate())
+		if err := item.Validate(); err != nil {
+			return nil, in.Wrap(err)
+		}
+		return item, nil
 	}
 	formats.Register(formats.Format{
 		Name: name, Kind: P(nil).DataKind(), Description: description,

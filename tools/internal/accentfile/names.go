@@ -4,9 +4,7 @@ import "reflect"
 
 // renamed returns a deep copy in which every string has gone through rename.
 func renamed[T any](item *T, rename func(string) string) *T {
-	duplicate := new(T)
-	reflect.ValueOf(duplicate).Elem().Set(renamedValue(reflect.ValueOf(*item), rename))
-	return duplicate
+	return renamedValue(reflect.ValueOf(item), rename).Interface().(*T)
 }
 
 func renamedValue(v reflect.Value, rename func(string) string) reflect.Value {
