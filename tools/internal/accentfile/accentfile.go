@@ -9,7 +9,7 @@ import (
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/internal/jsonfile"
-	"github.com/accentkit/accentkit/tools/internal/rawbytes"
+	"github.com/accentkit/accentkit/internal/rawbytes"
 	"github.com/accentkit/accentkit/transforms/pronounce"
 )
 

@@ -6,15 +6,15 @@ import (
 	"strings"
 	"time"
 
+	"github.com/accentkit/accentkit/tools/adapt"
+	"github.com/accentkit/accentkit/tools/adapt/queue"
+	"github.com/accentkit/accentkit/tools/adapt/report"
 	"github.com/accentkit/accentkit/tools/internal/bilingualcmd"
 	"github.com/accentkit/accentkit/tools/internal/cli"
-	"github.com/accentkit/accentkit/tools/internal/dispatch"
-	"github.com/accentkit/accentkit/tools/internal/pipeline"
-	"github.com/accentkit/accentkit/tools/internal/report"
 )
 
-type adapt struct {
-	Inputs         pipeline.Inputs     `embed:""`
+type adaptCommand struct {
+	Inputs         adapt.Inputs        `embed:""`
 	Source         bilingualcmd.Source `embed:"" group:"First language"`
 	Map            string              `group:"First language" placeholder:"FILE" help:"A phone map, in place of one counted from the speech or made from IPA features."`
 	SourcePhoneSet string              `group:"First language" placeholder:"NAME|FILE" help:"The source's phone set, if it is not detected."`
@@ -35,13 +35,13 @@ type adapt struct {
 	Shard string `hidden:"" and:"shard"`
 }
 
-func (c *adapt) Run(env *cli.Env) error {
+func (c *adaptCommand) Run(env *cli.Env) error {
 	if c.Task != "" {
 		var shard, shards int
 		if _, err := fmt.Sscanf(c.Shard, "%d/%d", &shard, &shards); err != nil || shard < 1 || shard > shards {
 			return cli.Usagef("--shard: found %q, expected I/N with I from 1 to N", c.Shard)
 		}
-		return pipeline.RunShard(env, c.Task, shard, shards)
+		return adapt.RunShard(env, c.Task, shard, shards)
 	}
 	if c.Output == "" {
 		return cli.Usagef("name the output folder with -o")
@@ -49,7 +49,7 @@ func (c *adapt) Run(env *cli.Env) error {
 	if !(c.NativeLoss >= 0) {
 		return cli.Usagef("--native-loss must not be negative")
 	}
-	opts := pipeline.Options{
+	opts := adapt.Options{
 		Dir: c.Output, Map: c.Map, SourcePhoneSet: c.SourcePhoneSet, SourceFiles: c.Source.Source,
 		Methods: c.Methods, NativeLoss: c.NativeLoss, SkipUnusable: c.SkipUnusable, Shards: c.Shards,
 	}
@@ -62,26 +62,26 @@ func (c *adapt) Run(env *cli.Env) error {
 			return err
 		}
 	}
-	summary, err := pipeline.Run(env, c.Inputs, opts)
+	summary, err := adapt.Run(env, c.Inputs, opts)
 	if err == nil {
 		printSummary(env, summary)
 	}
 	return err
 }
 
-func (c *adapt) dispatcher(env *cli.Env) (*dispatch.Dispatcher, error) {
-	d := &dispatch.Dispatcher{Retries: c.Retries, Grace: 10 * time.Second, Warnf: env.Warnf}
+func (c *adaptCommand) dispatcher(env *cli.Env) (*queue.Dispatcher, error) {
+	d := &queue.Dispatcher{Retries: c.Retries, Grace: 10 * time.Second, Warnf: env.Warnf}
 	switch {
 	case c.Shards < 1 || c.Retries < 0:
 		return nil, cli.Usagef("--shards must be positive and --retries not negative")
 	case c.SlurmOptions != "" && !c.Slurm:
 		return nil, cli.Usagef("--slurm-options needs --slurm")
 	case c.Slurm:
-		d.Queue = dispatch.Slurm(strings.Fields(c.SlurmOptions))
+		d.Queue = queue.Slurm(strings.Fields(c.SlurmOptions))
 		_, err := exec.LookPath("sbatch")
 		return d, err
 	case c.Cmd != "":
-		script := dispatch.KaldiScript(strings.Fields(c.Cmd))
+		script := queue.KaldiScript(strings.Fields(c.Cmd))
 		d.Queue = script
 		return d, script.Check(c.Output)
 	}

@@ -13,7 +13,7 @@ func Commands() []cli.Command {
 			Example: "accentkit adapt --model hmmdefs --hmmlist hmmlist --lexicon dict --config conf \\\n" +
 				"    --speech train.scp --transcripts train.mlf --speakers utt2spk --lm lm.arpa -o adapted\n" +
 				"accentkit adapt --model exp/tri1 --speech data/accented -o exp/tri1_accented",
-			New: func() cli.Runner { return &adapt{} },
+			New: func() cli.Runner { return &adaptCommand{} },
 		},
 		{
 			Path: "demo", Summary: "Run adapt on synthetic speech with a planted accent, and leave its inputs as examples.",

@@ -8,8 +8,8 @@ import (
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/transcript"
+	"github.com/accentkit/accentkit/tools/adapt/queue"
 	"github.com/accentkit/accentkit/tools/internal/cli"
-	"github.com/accentkit/accentkit/tools/internal/dispatch"
 	"github.com/accentkit/accentkit/tools/internal/synthetic"
 )
 
@@ -29,7 +29,7 @@ func (c *demo) Run(env *cli.Env) error {
 		"--speech", in("accented.scp"), "--transcripts", in("accented.mlf"), "--speakers", in("accented.utt2spk"),
 		"--source", in("source.mmf"), "--lm", in("lm.arpa"), "-o", filepath.Join(c.Dir, "adapted"),
 	}
-	env.Printf("The speech in %s is synthetic. Its planted accent: %s.\n\n  accentkit %s\n\n", inputs, synthetic.Planted, dispatch.Quote(args...))
+	env.Printf("The speech in %s is synthetic. Its planted accent: %s.\n\n  accentkit %s\n\n", inputs, synthetic.Planted, queue.Quote(args...))
 	if c.InputsOnly {
 		return nil
 	}

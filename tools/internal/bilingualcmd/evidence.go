@@ -8,9 +8,9 @@ import (
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/formats/lexicon"
 	"github.com/accentkit/accentkit/formats/transcript"
+	"github.com/accentkit/accentkit/internal/modelio"
+	"github.com/accentkit/accentkit/internal/phoneset"
 	"github.com/accentkit/accentkit/tools/internal/cli"
-	"github.com/accentkit/accentkit/tools/internal/modelio"
-	"github.com/accentkit/accentkit/tools/internal/phoneset"
 	"github.com/accentkit/accentkit/transforms/bilingual"
 )
 

@@ -3,8 +3,8 @@ package bilingualcmd
 import (
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/hmm"
+	"github.com/accentkit/accentkit/internal/modelio"
 	"github.com/accentkit/accentkit/tools/internal/cli"
-	"github.com/accentkit/accentkit/tools/internal/modelio"
 )
 
 // Source names the models of the speakers' first language.

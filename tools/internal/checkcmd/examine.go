@@ -14,9 +14,9 @@ import (
 	"github.com/accentkit/accentkit/formats/htk/script"
 	"github.com/accentkit/accentkit/formats/kaldi/datadir"
 	"github.com/accentkit/accentkit/formats/transcript"
+	"github.com/accentkit/accentkit/internal/modelio"
 	"github.com/accentkit/accentkit/tools/internal/audit"
-	"github.com/accentkit/accentkit/tools/internal/modelio"
-	"github.com/accentkit/accentkit/tools/internal/speech"
+	"github.com/accentkit/accentkit/tools/speech"
 )
 
 // examine reads every input, with the files that it lists.

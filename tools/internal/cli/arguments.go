@@ -5,7 +5,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/accentkit/accentkit/tools/internal/rawbytes"
+	"github.com/accentkit/accentkit/internal/rawbytes"
 )
 
 // ExactStrings restores the bytes that [Parse] hides from Kong. Every parser needs

@@ -3,7 +3,7 @@ package decodecmd
 import (
 	"github.com/accentkit/accentkit/formats/transcript"
 	"github.com/accentkit/accentkit/tools/internal/cli"
-	"github.com/accentkit/accentkit/tools/internal/recogniser"
+	"github.com/accentkit/accentkit/tools/recogniser"
 )
 
 type align struct {

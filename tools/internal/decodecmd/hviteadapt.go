@@ -10,9 +10,9 @@ import (
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/htk/config"
 	"github.com/accentkit/accentkit/formats/transcript"
+	"github.com/accentkit/accentkit/internal/labels"
 	"github.com/accentkit/accentkit/internal/leftovers"
 	"github.com/accentkit/accentkit/tools/internal/cli"
-	"github.com/accentkit/accentkit/tools/internal/labels"
 	"github.com/accentkit/accentkit/tools/internal/traincmd"
 )
 

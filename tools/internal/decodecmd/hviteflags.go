@@ -6,8 +6,8 @@ import (
 
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/internal/htkcli"
-	"github.com/accentkit/accentkit/tools/internal/recogniser"
 	"github.com/accentkit/accentkit/tools/internal/speakerxform"
+	"github.com/accentkit/accentkit/tools/recogniser"
 	"github.com/accentkit/accentkit/transforms/decode"
 )
 

@@ -12,11 +12,11 @@ import (
 	"github.com/accentkit/accentkit/formats/htk/config"
 	"github.com/accentkit/accentkit/formats/htk/param"
 	"github.com/accentkit/accentkit/formats/kaldi/datadir"
+	"github.com/accentkit/accentkit/internal/modelio"
 	"github.com/accentkit/accentkit/internal/parallel"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/internal/kaldidir"
-	"github.com/accentkit/accentkit/tools/internal/modelio"
-	"github.com/accentkit/accentkit/tools/internal/speech"
+	"github.com/accentkit/accentkit/tools/speech"
 )
 
 type features struct {

@@ -15,11 +15,11 @@ import (
 	"github.com/accentkit/accentkit/formats/rawaudio"
 	"github.com/accentkit/accentkit/formats/transcript"
 	"github.com/accentkit/accentkit/formats/wav"
+	"github.com/accentkit/accentkit/internal/labels"
 	"github.com/accentkit/accentkit/internal/parallel"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/internal/htkcli"
-	"github.com/accentkit/accentkit/tools/internal/labels"
-	"github.com/accentkit/accentkit/tools/internal/speech"
+	"github.com/accentkit/accentkit/tools/speech"
 )
 
 type hcopy struct {

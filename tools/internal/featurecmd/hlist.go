@@ -12,7 +12,7 @@ import (
 	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/internal/htkcli"
-	"github.com/accentkit/accentkit/tools/internal/speech"
+	"github.com/accentkit/accentkit/tools/speech"
 )
 
 type hlist struct {

@@ -8,10 +8,10 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/accentkit/accentkit/formats/transcript"
+	"github.com/accentkit/accentkit/internal/rawbytes"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/internal/htkcli"
-	"github.com/accentkit/accentkit/tools/internal/rawbytes"
-	"github.com/accentkit/accentkit/tools/internal/speech"
+	"github.com/accentkit/accentkit/tools/speech"
 )
 
 // selection is HCopy's choice of a part of each source.

@@ -8,7 +8,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/accentkit/accentkit/formats"
-	"github.com/accentkit/accentkit/tools/internal/rawbytes"
+	"github.com/accentkit/accentkit/internal/rawbytes"
 )
 
 // Numbers is a flag with one or more numbers, such as -t 250 150 1000. The tag

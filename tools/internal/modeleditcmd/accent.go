@@ -7,8 +7,8 @@ import (
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/formats/htk/hed"
 	"github.com/accentkit/accentkit/formats/phonemap"
+	"github.com/accentkit/accentkit/internal/modelio"
 	"github.com/accentkit/accentkit/tools/internal/bilingualcmd"
-	"github.com/accentkit/accentkit/tools/internal/modelio"
 	"github.com/accentkit/accentkit/tools/internal/rebuildcmd"
 	"github.com/accentkit/accentkit/transforms/bilingual"
 )

@@ -18,8 +18,8 @@ import (
 	"github.com/accentkit/accentkit/formats/htk/mmf"
 	"github.com/accentkit/accentkit/formats/htk/stats"
 	"github.com/accentkit/accentkit/formats/htk/tree"
+	"github.com/accentkit/accentkit/internal/modelio"
 	"github.com/accentkit/accentkit/tools/internal/cli"
-	"github.com/accentkit/accentkit/tools/internal/modelio"
 )
 
 type command struct {

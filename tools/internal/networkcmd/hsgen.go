@@ -9,9 +9,9 @@ import (
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/lattice"
+	"github.com/accentkit/accentkit/internal/labels"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/internal/htkcli"
-	"github.com/accentkit/accentkit/tools/internal/labels"
 	"github.com/accentkit/accentkit/transforms/network"
 )
 

@@ -16,7 +16,7 @@ import (
 	"github.com/accentkit/accentkit/tools/internal/bilingualcmd"
 	"github.com/accentkit/accentkit/tools/internal/chart"
 	"github.com/accentkit/accentkit/tools/internal/cli"
-	"github.com/accentkit/accentkit/tools/internal/recogniser"
+	"github.com/accentkit/accentkit/tools/recogniser"
 	"github.com/accentkit/accentkit/transforms/reconstruct"
 )
 

@@ -9,8 +9,8 @@ import (
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/hmm"
+	"github.com/accentkit/accentkit/internal/modelio"
 	"github.com/accentkit/accentkit/tools/internal/cli"
-	"github.com/accentkit/accentkit/tools/internal/modelio"
 	"github.com/accentkit/accentkit/transforms/reconstruct"
 )
 

@@ -14,9 +14,9 @@ import (
 	"github.com/accentkit/accentkit/formats/htk/config"
 	"github.com/accentkit/accentkit/formats/htk/hmmlist"
 	"github.com/accentkit/accentkit/formats/transcript"
+	"github.com/accentkit/accentkit/internal/labels"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/internal/htkcli"
-	"github.com/accentkit/accentkit/tools/internal/labels"
 	"github.com/accentkit/accentkit/transforms/score"
 )
 

@@ -11,7 +11,7 @@ import (
 	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/tools/internal/cli"
-	"github.com/accentkit/accentkit/tools/internal/speech"
+	"github.com/accentkit/accentkit/tools/speech"
 	"github.com/accentkit/accentkit/transforms/mllr"
 )
 

@@ -11,7 +11,7 @@ import (
 	"sync"
 
 	"github.com/accentkit/accentkit/formats/hmm"
-	"github.com/accentkit/accentkit/tools/internal/speech"
+	"github.com/accentkit/accentkit/tools/speech"
 	"github.com/accentkit/accentkit/transforms/mllr"
 )
 

@@ -9,10 +9,10 @@ import (
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/hmm"
+	"github.com/accentkit/accentkit/internal/modelio"
 	"github.com/accentkit/accentkit/tools/internal/cli"
-	"github.com/accentkit/accentkit/tools/internal/modelio"
-	"github.com/accentkit/accentkit/tools/internal/recogniser"
 	"github.com/accentkit/accentkit/tools/internal/speakerxform"
+	"github.com/accentkit/accentkit/tools/recogniser"
 	"github.com/accentkit/accentkit/transforms/mllr"
 	"github.com/accentkit/accentkit/transforms/speaker"
 )

@@ -15,13 +15,13 @@ import (
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/formats/htk/stats"
 	"github.com/accentkit/accentkit/formats/transcript"
+	"github.com/accentkit/accentkit/internal/labels"
+	"github.com/accentkit/accentkit/internal/modelio"
 	"github.com/accentkit/accentkit/internal/parallel"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/internal/htkcli"
-	"github.com/accentkit/accentkit/tools/internal/labels"
-	"github.com/accentkit/accentkit/tools/internal/modelio"
 	"github.com/accentkit/accentkit/tools/internal/speakerxform"
-	"github.com/accentkit/accentkit/tools/internal/speech"
+	"github.com/accentkit/accentkit/tools/speech"
 	"github.com/accentkit/accentkit/transforms/train"
 )
 

@@ -11,10 +11,10 @@ import (
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/formats/htk/config"
+	"github.com/accentkit/accentkit/internal/modelio"
 	"github.com/accentkit/accentkit/internal/parallel"
-	"github.com/accentkit/accentkit/tools/internal/modelio"
 	"github.com/accentkit/accentkit/tools/internal/speakerxform"
-	"github.com/accentkit/accentkit/tools/internal/speech"
+	"github.com/accentkit/accentkit/tools/speech"
 	"github.com/accentkit/accentkit/transforms/mllr"
 	"github.com/accentkit/accentkit/transforms/train"
 )

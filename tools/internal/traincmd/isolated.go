@@ -10,10 +10,10 @@ import (
 
 	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/hmm"
+	"github.com/accentkit/accentkit/internal/modelio"
 	"github.com/accentkit/accentkit/internal/parallel"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/internal/htkcli"
-	"github.com/accentkit/accentkit/tools/internal/modelio"
 	"github.com/accentkit/accentkit/transforms/train"
 )
 
