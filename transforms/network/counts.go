@@ -125,3 +125,13 @@ func (c *Counts) Row(i int, floor float64) []float32 {
 	}
 	return row
 }
+
+// Bigram estimates a back-off bigram of sentences, with HLStats's discount. It
+// starts them with "<s>" and ends them with "</s>".
+func Bigram(sentences [][]string) *ngram.Model {
+	counts := NewCounts(slices.Concat(sentences...), "<s>", "</s>")
+	for _, sentence := range sentences {
+		counts.Add(sentence)
+	}
+	return counts.Backoff(Smoothing{Discount: 0.5})
+}

@@ -44,3 +44,11 @@ func TestProbabilitiesSumToOne(t *testing.T) {
 		}
 	})
 }
+
+func ExampleBigram() {
+	scorer := ngram.NewScorer(network.Bigram([][]string{{"no", "yes"}, {"no", "yes"}}))
+	yes, _ := scorer.Word("yes")
+	logProb, _ := scorer.Score(scorer.After("no"), yes)
+	fmt.Printf("%.2f\n", math.Exp(logProb))
+	// Output: 0.75
+}
