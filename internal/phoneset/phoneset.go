@@ -1,7 +1,4 @@
 // Package phoneset finds the phone-set table that a flag names.
-//
-// A user's table is a text file of "phone ipa" lines. The IPA "-" marks silence
-// or noise, and a line that starts with "# " is a comment.
 package phoneset
 
 import (
@@ -10,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/formats/phoneipa"
 	"github.com/accentkit/accentkit/transforms/phonetics"
 )
 
@@ -55,7 +53,11 @@ func choose(flag, value string, phones []string, opts formats.Options) (*phoneti
 		return nil, err
 	}
 	defer in.Close()
-	return Read(in)
+	entries, err := phoneipa.Read(in)
+	if err != nil {
+		return nil, err
+	}
+	return Parse(in.Name, entries)
 }
 
 func sample(names []string) string {
@@ -66,32 +68,14 @@ func sample(names []string) string {
 	return strings.Join(names, " ")
 }
 
-// Read reads a user's table.
-func Read(in *formats.Input) (*phonetics.Table, error) {
+// Parse reads the IPA of a user's table.
+func Parse(name string, table *phoneipa.Table) (*phonetics.Table, error) {
 	ipa := map[string]string{}
-	lines := in.Lines()
-	for lines.Next() {
-		fields := lines.Fields()
-		if fields[0] == "#" {
-			continue
+	for _, e := range table.Entries {
+		if _, err := phonetics.Parse(e.IPA); err != nil && e.IPA != phoneipa.Silence {
+			return nil, e.Position.Errorf("%w", err)
 		}
-		if len(fields) < 2 {
-			return nil, lines.Errorf("found only %.40q, expected a phone and its IPA", fields[0])
-		}
-		sound := strings.Join(fields[1:], "")
-		if _, err := phonetics.Parse(sound); err != nil && sound != "-" {
-			return nil, lines.Field(1).Errorf("%w", err)
-		}
-		if earlier, ok := ipa[fields[0]]; ok && earlier != sound {
-			return nil, lines.Errorf("%q is given twice, as %s and as %s; keep one", fields[0], earlier, sound)
-		}
-		ipa[fields[0]] = sound
+		ipa[e.Phone] = e.IPA
 	}
-	if err := lines.Err(); err != nil {
-		return nil, err
-	}
-	if len(ipa) == 0 {
-		return nil, in.Errorf(`found no "phone ipa" line`)
-	}
-	return phonetics.NewTable(in.Name, ipa)
+	return phonetics.NewTable(name, ipa)
 }

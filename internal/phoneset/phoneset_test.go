@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/formats/phoneipa"
 )
 
 func TestResolve(t *testing.T) {
@@ -26,11 +27,16 @@ func TestResolve(t *testing.T) {
 
 func FuzzRead(f *testing.F) {
 	f.Add("a a\nch t͡ʃ\nsil -\n")
+	f.Add("a %\n")
 	f.Add("a a\na b\nc\n")
 	f.Fuzz(func(t *testing.T, text string) {
 		in, err := formats.NewInput(strings.NewReader(text), "table", formats.Options{})
+		var table *phoneipa.Table
 		if err == nil {
-			_, err = Read(in)
+			table, err = phoneipa.Read(in)
+		}
+		if err == nil {
+			_, err = Parse(in.Name, table)
 		}
 		if err != nil && !strings.HasPrefix(err.Error(), "table") {
 			t.Errorf("the error %q has no place", err)

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/formats/accentjson"
 	"github.com/accentkit/accentkit/tools/adapt/report"
-	"github.com/accentkit/accentkit/tools/internal/accentfile"
 	"github.com/accentkit/accentkit/transforms/pronounce"
 )
 
@@ -34,7 +34,7 @@ func (p *pipeline) explain(final system) error {
 	if err != nil {
 		return err
 	}
-	if err := formats.Save(p.written(accentFile), accentfile.Accent, accent, p.env.Options()); err != nil {
+	if err := formats.Save(p.written(accentFile), accentjson.Accent, accent, p.env.Options()); err != nil {
 		return err
 	}
 	free, err := p.hear(p.original, p.all, listenWork{Scale: pronounce.DefaultLearnOptions(pronounce.TableMethod).Scale})

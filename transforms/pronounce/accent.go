@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/internal/accenttypes"
 	"github.com/accentkit/accentkit/transforms/phonetics"
 )
 
@@ -27,9 +28,14 @@ const (
 )
 
 // AccentKind is the kind of data of an [Accent].
-const AccentKind formats.Kind = "accent"
+const AccentKind formats.Kind = accenttypes.AccentKind
 
-// Accent is how a group of speakers pronounces. It is stored as JSON.
+func init() {
+	accenttypes.New[AccentKind] = func() accenttypes.Item { return new(Accent) }
+	accenttypes.New[SpaceKind] = func() accenttypes.Item { return new(Space) }
+}
+
+// Accent is how a group of speakers pronounces. Package formats/accentjson stores it.
 type Accent struct {
 	Format  string `json:"format"`
 	Version int    `json:"version"`

@@ -12,15 +12,16 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/internal/accenttypes"
 )
 
 const spaceFormat = "accentkit-speakers"
 
 // SpaceKind is the kind of data of a [Space].
-const SpaceKind formats.Kind = "speaker space"
+const SpaceKind formats.Kind = accenttypes.SpaceKind
 
 // Space is the result of latent pronunciation analysis: the main directions in
-// which speakers' habits differ. It is stored as JSON.
+// which speakers' habits differ. Package formats/accentjson stores it.
 type Space struct {
 	Format  string            `json:"format"`
 	Version int               `json:"version"`

@@ -21,7 +21,7 @@ func WriteHTML(w io.Writer, s *Summary) error {
 	page, err := template.New("page").Funcs(template.FuncMap{
 		"rate":    func(v float64) string { return fmt.Sprintf("%.1f", v) },
 		"percent": func(v float64) string { return fmt.Sprintf("%.0f", 100*v) },
-		"width":   func(v float64) string { return fmt.Sprintf("%.2f", min(max(100*v/s.largestRate(), 0), 100)) },
+		"width":   func(v float64) string { return fmt.Sprintf("%.2f", min(max(100*v/largestRate(s), 0), 100)) },
 		"minus":   func(a, b float64) float64 { return a - b },
 		"join":    strings.Join,
 		"list":    func(title string, sentences []Sentence) sentenceList { return sentenceList{title, sentences} },
@@ -57,7 +57,7 @@ type systemRow struct {
 }
 
 // largestRate is the error rate of a bar that fills its track.
-func (s *Summary) largestRate() float64 {
+func largestRate(s *Summary) float64 {
 	largest := 1.0
 	if s.Before != nil {
 		largest = max(largest, s.Before.High, s.After.High)

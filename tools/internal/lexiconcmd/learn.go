@@ -2,7 +2,7 @@ package lexiconcmd
 
 import (
 	"github.com/accentkit/accentkit/formats"
-	"github.com/accentkit/accentkit/tools/internal/accentfile"
+	"github.com/accentkit/accentkit/formats/accentjson"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/transforms/pronounce"
 )
@@ -74,7 +74,7 @@ func (c *learn) Run(env *cli.Env) error {
 	if len(rules) == 0 {
 		env.Warnf("every word was said as the lexicon has it, so the accent changes nothing; --surface should hold what was really said")
 	}
-	if err := formats.Save(c.Output, accentfile.Accent, accent, env.Options()); err != nil {
+	if err := formats.Save(c.Output, accentjson.Accent, accent, env.Options()); err != nil {
 		return err
 	}
 	env.Notef("learnt from %d spoken words", accent.Observed)

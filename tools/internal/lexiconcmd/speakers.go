@@ -10,8 +10,8 @@ import (
 	"text/tabwriter"
 
 	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/formats/accentjson"
 	"github.com/accentkit/accentkit/formats/lexicon"
-	"github.com/accentkit/accentkit/tools/internal/accentfile"
 	"github.com/accentkit/accentkit/tools/internal/chart"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/transforms/pronounce"
@@ -118,7 +118,7 @@ func (c *speakers) build(env *cli.Env) (*pronounce.Space, error) {
 	}
 	space, err := w.language.Space(counts, opts)
 	if err == nil && c.Output != "" {
-		err = formats.Save(c.Output, accentfile.Space, space, env.Options())
+		err = formats.Save(c.Output, accentjson.Space, space, env.Options())
 	}
 	return space, err
 }
@@ -237,7 +237,7 @@ func (c *speakers) writeLexicons(env *cli.Env, space *pronounce.Space, placed []
 			return err
 		}
 		if c.Folder != "" {
-			if err := writeWithin(folder, speaker.Name+".json", accentfile.Accent, accent); err != nil {
+			if err := writeWithin(folder, speaker.Name+".json", accentjson.Accent, accent); err != nil {
 				return err
 			}
 		}

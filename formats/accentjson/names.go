@@ -1,10 +1,14 @@
-package accentfile
+package accentjson
 
-import "reflect"
+import (
+	"reflect"
+
+	"github.com/accentkit/accentkit/formats"
+)
 
 // renamed returns a deep copy in which every string has gone through rename.
-func renamed[T any](item *T, rename func(string) string) *T {
-	return renamedValue(reflect.ValueOf(item), rename).Interface().(*T)
+func renamed[T formats.Item](item T, rename func(string) string) T {
+	return renamedValue(reflect.ValueOf(item), rename).Interface().(T)
 }
 
 func renamedValue(v reflect.Value, rename func(string) string) reflect.Value {

@@ -1,4 +1,4 @@
-package accentfile_test
+package accentjson_test
 
 import (
 	"bytes"
@@ -10,8 +10,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/formats/accentjson"
 	"github.com/accentkit/accentkit/formats/lexicon"
-	"github.com/accentkit/accentkit/tools/internal/accentfile"
 	"github.com/accentkit/accentkit/transforms/pronounce"
 )
 
@@ -68,8 +68,8 @@ func TestNamesOfAnyBytesSurvive(t *testing.T) {
 		a.Heard = map[string][]string{name: {"s"}, "\xb0\xa1": {"s"}, "\xb0\xa2": {"th"}, "\U000F00B0\U000F00A1": {"iy"}}
 		a.Tables.Cells[0].Outcomes[0].Examples = []string{name}
 		s.Speakers[0].Name = name
-		rewritten(t, a, accentfile.Accent)
-		rewritten(t, s, accentfile.Space)
+		rewritten(t, a, accentjson.Accent)
+		rewritten(t, s, accentjson.Space)
 	})
 }
 
@@ -80,8 +80,8 @@ func FuzzRead(f *testing.F) {
 	}
 	lex := &lexicon.Lexicon{Entries: []lexicon.Pronunciation{{Word: "w", Phones: []string{"th", "iy", "th"}}}}
 	f.Fuzz(func(t *testing.T, text string) {
-		a, err := load[*pronounce.Accent](text, accentfile.Accent)
-		if s, spaceErr := load[*pronounce.Space](text, accentfile.Space); spaceErr == nil {
+		a, err := load[*pronounce.Accent](text, accentjson.Accent)
+		if s, spaceErr := load[*pronounce.Space](text, accentjson.Space); spaceErr == nil {
 			a, err = s.Accent(s.Speakers[0])
 		}
 		if err != nil || a.Validate() != nil {
@@ -95,7 +95,7 @@ func FuzzRead(f *testing.F) {
 		}
 		_, _ = pronounce.Explain(lex, []string{"w"}, pronounce.DefaultExpandOptions(), a)
 		var written bytes.Buffer
-		if err := formats.Save("-", accentfile.Accent, a, formats.Options{Stdout: &written}); err != nil {
+		if err := formats.Save("-", accentjson.Accent, a, formats.Options{Stdout: &written}); err != nil {
 			t.Fatal(err)
 		}
 		if again, err := load[*pronounce.Accent](written.String(), ""); err != nil || !cmp.Equal(a, again, cmpopts.EquateEmpty()) {
