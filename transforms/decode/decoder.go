@@ -77,11 +77,13 @@ var ErrNoPath = errors.New("no path reached the end of the network")
 // Decoder searches graphs for the best paths of one utterance at a time. The zero
 // value is ready to use. It keeps its buffers, so reuse it.
 type Decoder struct {
-	scores frameScores
-	loaded bool
-	period int64
-	name   string
-	search searcher
+	models    *Models
+	gaussians gaussianScorer
+	scores    frameScores
+	loaded    bool
+	period    int64
+	name      string
+	search    searcher
 	// boundTo is the set in which the searcher's topologies were found.
 	boundTo  *Models
 	language languageScores
@@ -93,14 +95,22 @@ type Decoder struct {
 // their frame scores, so trying further settings or graphs costs less.
 func (d *Decoder) Load(models *Models, features *feature.Matrix) error {
 	d.loaded = false
-	views, err := models.views(features)
-	if err != nil {
+	if err := d.gaussians.load(models.gaussians, features); err != nil {
 		return err
 	}
-	if err := d.scores.load(models, views); err != nil {
-		return err
+	return d.LoadScores(models, &d.gaussians, features.Name, features.Period)
+}
+
+// LoadScores is [Decoder.Load] for any acoustic model. The scorer is used until
+// the next load. The utterance's name and frame period, in units of 100 ns, go
+// into the results; a period of 0 means 10 ms.
+func (d *Decoder) LoadScores(models *Models, scorer Scorer, name string, period int64) error {
+	d.loaded = false
+	if scorer.States() != len(models.states) {
+		return fmt.Errorf("found scores for %d states, but the models have %d", scorer.States(), len(models.states))
 	}
-	d.name, d.period, d.loaded = features.Name, features.Period, features.Frames() > 0
+	d.scores.load(scorer)
+	d.models, d.name, d.period, d.loaded = models, name, period, d.scores.frames > 0
 	if d.period <= 0 {
 		d.period = 100_000
 	}
@@ -119,13 +129,13 @@ func (d *Decoder) Decode(g *Graph, settings Search) (*Result, error) {
 		settings.Predecessors = 5
 	}
 	s := &d.search
-	if s.graph != g || d.boundTo != d.scores.models {
+	if s.graph != g || d.boundTo != d.models {
 		var err error
-		if s.units, err = g.bind(d.scores.models, s.units); err != nil {
+		if s.units, err = g.bind(d.models, s.units); err != nil {
 			s.graph = nil
 			return nil, err
 		}
-		s.graph, s.plan, s.scores, d.boundTo = g, nil, &d.scores, d.scores.models
+		s.graph, s.plan, s.scores, d.boundTo = g, nil, &d.scores, d.models
 	}
 	if w := (weights{settings.Scale, settings.PronunciationScale, settings.Penalty}); s.plan == nil || s.plan.weights != w {
 		s.use(g.plan(s.units, w))
@@ -141,9 +151,9 @@ func (d *Decoder) Decode(g *Graph, settings Search) (*Result, error) {
 		case settings.Partial && last.lives():
 			return d.result(last, true)
 		case settings.Beam > 0:
-			return nil, fmt.Errorf("%w in %d frames with a beam of %g", ErrNoPath, d.scores.scorer.Frames(), settings.Beam)
+			return nil, fmt.Errorf("%w in %d frames with a beam of %g", ErrNoPath, d.scores.frames, settings.Beam)
 		default:
-			return nil, fmt.Errorf("%w in %d frames", ErrNoPath, d.scores.scorer.Frames())
+			return nil, fmt.Errorf("%w in %d frames", ErrNoPath, d.scores.frames)
 		}
 	}
 }

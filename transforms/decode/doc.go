@@ -11,6 +11,10 @@
 //	err = d.Load(models, features)
 //	result, err := d.Decode(graph, decode.Search{Scale: 16, Beam: 220})
 //
+// The search knows the acoustic model only as a [Scorer]. For one that is not the
+// set's own Gaussians, such as a neural network, use [NewModelsWithoutGaussians]
+// and [Decoder.LoadScores]; [NewMatrixScorer] serves scores computed beforehand.
+//
 // Models, compilers and graphs may be shared between goroutines; each needs its
 // own decoder.
 package decode

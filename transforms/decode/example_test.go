@@ -52,3 +52,37 @@ func Example() {
 	// 2 5 s
 	// 5 7 i
 }
+
+// The scores might come from a neural network, with an output for each state.
+func ExampleDecoder_LoadScores() {
+	check := func(err error) {
+		if err != nil {
+			log.Fatal(err)
+		}
+	}
+	loop := &hmm.Transitions{Size: 3, Values: []float32{0, 1, 0, 0, 0.5, 0.5, 0, 0, 0}}
+	models, err := decode.NewModelsWithoutGaussians(&hmm.Set{Models: []*hmm.Model{
+		{Name: "n", States: []*hmm.State{{}}, Transitions: loop},
+		{Name: "ow", States: []*hmm.State{{}}, Transitions: loop},
+	}})
+	check(err)
+	graph, err := decode.NewPhoneCompiler(models).Transcript([]string{"n", "ow"})
+	check(err)
+	scorer, err := decode.NewMatrixScorer(&feature.Matrix{Dim: 2, Values: []float32{
+		-1, -9,
+		-2, -4,
+		-8, -1,
+	}}, []int{0, 1})
+	check(err)
+
+	var d decode.Decoder
+	check(d.LoadScores(models, scorer, "utterance", 0))
+	result, err := d.Decode(graph, decode.Search{})
+	check(err)
+	for _, word := range result.Words {
+		fmt.Println(word.Start, word.End, word.Pronunciation.Word)
+	}
+	// Output:
+	// 0 2 n
+	// 2 3 ow
+}

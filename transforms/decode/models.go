@@ -7,17 +7,15 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/hmm"
-	"github.com/accentkit/accentkit/transforms/gaussian"
-	"github.com/accentkit/accentkit/transforms/mllr"
 )
 
 // Models is a model set prepared for search. Prepare the set again after changing it.
 type Models struct {
 	set       *hmm.Set
-	adapted   *mllr.Adapted // may be nil
-	bank      *gaussian.Bank
+	states    []*hmm.State
+	numbers   map[*hmm.State]int32
+	gaussians *gaussians // nil if the scores come from outside
 	byName    map[string]*hmm.Model
 	inventory func() *inventory
 	resolver  func() *hmm.Resolver
@@ -26,42 +24,9 @@ type Models struct {
 	topologies map[*hmm.Model]*topology
 }
 
-// NewModels prepares a set. Its own input and semi-tied transforms, if it has
-// any, are applied to each utterance.
-func NewModels(set *hmm.Set) (*Models, error) {
-	if set.ParentTransform == nil {
-		return newModels(set, nil)
-	}
-	adapted, err := mllr.Apply(set, nil)
-	if err != nil {
-		return nil, err
-	}
-	return NewAdaptedModels(adapted)
-}
-
-// NewAdaptedModels prepares a set under a speaker's transforms.
-func NewAdaptedModels(adapted *mllr.Adapted) (*Models, error) { return newModels(adapted.Set, adapted) }
-
-func newModels(set *hmm.Set, adapted *mllr.Adapted) (*Models, error) {
-	if t := set.InputTransform; t != nil && (t.Linear == nil || t.BeforeQualifiers) {
-		return nil, fmt.Errorf("the input transform %q is not loaded, or has <PREQUAL>, which is not supported", t.Name)
-	}
-	// Trees may lead to states that no listed model has.
-	spare, whole := &hmm.Model{}, *set
-	for _, macro := range set.Unused {
-		if state, ok := macro.Object.(*hmm.State); ok && set.Trees != nil {
-			spare.States = append(spare.States, state)
-		}
-	}
-	whole.Models = append(slices.Clip(set.Models), spare)
-	var viewOf func(*hmm.Gaussian) int
-	if adapted != nil {
-		viewOf = adapted.View
-	}
-	bank, err := gaussian.CompileViews(&whole, viewOf)
-	if err != nil {
-		return nil, err
-	}
+// NewModelsWithoutGaussians prepares the names, tying and transitions of a set
+// for [Decoder.LoadScores]. What its states hold is ignored; they may be empty.
+func NewModelsWithoutGaussians(set *hmm.Set) (*Models, error) {
 	for _, model := range set.Models {
 		if t := model.Transitions; t == nil || t.Size != len(model.States)+2 || len(t.Values) != t.Size*t.Size {
 			return nil, fmt.Errorf("model %q has no transition matrix for its %d states", model.Name, len(model.States)+2)
@@ -72,28 +37,30 @@ func newModels(set *hmm.Set, adapted *mllr.Adapted) (*Models, error) {
 	if _, ok := set.Origin.(interface{ Physical(string) (string, bool) }); ok && set.List != nil && len(set.List.Entries) > 1e5 {
 		named.List = nil
 	}
-	m := &Models{set: set, adapted: adapted, bank: bank, byName: named.Index(), topologies: map[*hmm.Model]*topology{}}
+	m := &Models{set: set, states: withTreeStates(set).States(), byName: named.Index(), topologies: map[*hmm.Model]*topology{}}
 	m.inventory, m.resolver = sync.OnceValue(m.takeInventory), sync.OnceValue(named.NewResolver)
+	m.numbers = make(map[*hmm.State]int32, len(m.states))
+	for i, state := range m.states {
+		m.numbers[state] = int32(i)
+	}
 	return m, nil
 }
 
-// views returns the features as the Gaussians see them.
-func (m *Models) views(features *feature.Matrix) ([]*feature.Matrix, error) {
-	if t := m.set.InputTransform; t != nil {
-		if features.Dim != t.Linear.InputSize() {
-			return nil, fmt.Errorf("the features have %d values a frame, but the input transform %q takes %d", features.Dim, t.Name, t.Linear.InputSize())
+// withTreeStates adds a model of the states to which only the set's trees lead.
+func withTreeStates(set *hmm.Set) *hmm.Set {
+	spare, whole := &hmm.Model{}, *set
+	for _, macro := range set.Unused {
+		if state, ok := macro.Object.(*hmm.State); ok && set.Trees != nil {
+			spare.States = append(spare.States, state)
 		}
-		moved := &feature.Matrix{Kind: features.Kind, Dim: t.Linear.Size, Values: make([]float32, 0, features.Frames()*t.Linear.Size)}
-		for frame := range features.Frames() {
-			moved.Values = t.Linear.Apply(moved.Values, features.Frame(frame))
-		}
-		features = moved
 	}
-	if m.adapted != nil {
-		return m.adapted.Views(features), nil
-	}
-	return []*feature.Matrix{features}, nil
+	whole.Models = append(slices.Clip(set.Models), spare)
+	return &whole
 }
+
+// States returns the distinct states, as a [Scorer] numbers them: those of
+// [hmm.Set.States], and then any to which only the set's trees lead.
+func (m *Models) States() []*hmm.State { return slices.Clone(m.states) }
 
 // Set returns the set that was prepared.
 func (m *Models) Set() *hmm.Set { return m.set }
@@ -147,7 +114,7 @@ func (m *Models) takeInventory() *inventory {
 // topology is a model as the search needs it.
 type topology struct {
 	model  *hmm.Model
-	states []int32 // numbers in the bank
+	states []int32 // indexes of Models.states
 	// entries lead into the model, leaves out of it, and tee past it.
 	entries, inner, leaves []transition
 	tee                    float64
@@ -170,17 +137,16 @@ func (m *Models) topology(model *hmm.Model) *topology {
 	defer m.mu.Unlock()
 	t := m.topologies[model]
 	if t == nil {
-		t = newTopology(model, m.bank)
+		t = newTopology(model, m.numbers)
 		m.topologies[model] = t
 	}
 	return t
 }
 
-func newTopology(model *hmm.Model, bank *gaussian.Bank) *topology {
+func newTopology(model *hmm.Model, numbers map[*hmm.State]int32) *topology {
 	t := &topology{model: model, tee: math.Inf(-1)}
 	for _, state := range model.States {
-		number, _ := bank.Index(state)
-		t.states = append(t.states, int32(number))
+		t.states = append(t.states, numbers[state])
 	}
 	n := len(model.States)
 	for i := range n + 1 {

@@ -3,9 +3,29 @@ package decode
 import (
 	"slices"
 
-	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/transforms/gaussian"
 )
+
+// BlockFrames is the number of frames that a [Scorer] scores at a time.
+const BlockFrames = gaussian.Width
+
+// Block is an array of BlockFrames float32s: one state's scores for a run of frames.
+type Block = gaussian.Lanes
+
+// Scorer is an acoustic model with one utterance: all that the search knows of
+// either. It follows Kaldi's DecodableInterface, but scores a block of frames at
+// a time, so that the call costs little and vector instructions can be used.
+type Scorer interface {
+	// Frames returns the length of the utterance.
+	Frames() int
+	// States returns the number of states, which is that of [Models.States].
+	States() int
+	// Score sets dst[i] to the natural log likelihood of frame block×BlockFrames+i
+	// in a state; values past the last frame are ignored. The search asks only for
+	// the states that it reaches, in any order, and perhaps again. It limits
+	// scores to ±32768, and takes NaN for the lowest.
+	Score(state, block int, dst *Block)
+}
 
 // keptLanes bounds the scores that a decoder keeps: 64 MB.
 const keptLanes = 1 << 20
@@ -13,31 +33,25 @@ const keptLanes = 1 << 20
 // frameScores scores a state on a block of frames when it is first needed, and
 // keeps the result for later searches of the same utterance.
 type frameScores struct {
-	models *Models
-	scorer *gaussian.Scorer
+	scorer Scorer
+	frames int
 	states int
 	blocks int // how many are kept; those of a longer utterance take turns
-	lanes  []gaussian.Lanes
+	lanes  []Block
 	holds  []int32 // 1 + the block that each of lanes is for
 }
 
-func (s *frameScores) load(models *Models, views []*feature.Matrix) error {
-	if s.models != models {
-		s.models, s.scorer, s.states = models, models.bank.NewScorer(), models.bank.Len()
-	}
-	if err := s.scorer.Load(views...); err != nil {
-		return err
-	}
-	s.blocks = max(min(s.scorer.Blocks(), keptLanes/max(s.states, 1)), 1)
+func (s *frameScores) load(scorer Scorer) {
+	s.scorer, s.frames, s.states = scorer, scorer.Frames(), scorer.States()
+	s.blocks = max(min((s.frames+BlockFrames-1)/BlockFrames, keptLanes/max(s.states, 1)), 1)
 	s.lanes, s.holds = resize(s.lanes, s.blocks*s.states), resize(s.holds, s.blocks*s.states)
 	clear(s.holds)
-	return nil
 }
 
 // resize returns a slice of n elements, whose values may be old ones.
 func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 
-func (s *frameScores) block(state int32, block int) *gaussian.Lanes {
+func (s *frameScores) block(state int32, block int) *Block {
 	row := block
 	if row >= s.blocks {
 		row %= s.blocks
@@ -48,7 +62,7 @@ func (s *frameScores) block(state int32, block int) *gaussian.Lanes {
 		lanes := &s.lanes[i]
 		s.scorer.Score(int(state), block, lanes)
 		for j, v := range lanes {
-			if v < -largestStep {
+			if !(v >= -largestStep) {
 				lanes[j] = -largestStep
 			} else if v > largestStep {
 				lanes[j] = largestStep
@@ -59,5 +73,5 @@ func (s *frameScores) block(state int32, block int) *gaussian.Lanes {
 }
 
 func (s *frameScores) at(state int32, frame int) float64 {
-	return float64(s.block(state, frame/gaussian.Width)[frame%gaussian.Width])
+	return float64(s.block(state, frame/BlockFrames)[frame%BlockFrames])
 }

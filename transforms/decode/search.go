@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/accentkit/accentkit/transforms/decode/internal/trellis"
-	"github.com/accentkit/accentkit/transforms/gaussian"
 )
 
 const dead = trellis.Dead
@@ -64,7 +63,7 @@ func (s *searcher) use(p *plan) {
 	members := len(p.rows) + len(p.instants)
 	s.Rows, s.Queued = p.rows, resize(s.Queued, members)
 	s.members, s.ends = resize(s.members, members), append(s.ends[:0], p.queues...)
-	s.emissions = resize(s.emissions, gaussian.Width*s.stride())
+	s.emissions = resize(s.emissions, BlockFrames*s.stride())
 	s.rowReady, s.stateReady = resize(s.rowReady, len(p.rows)), resize(s.stateReady, s.scores.states)
 }
 
@@ -91,12 +90,12 @@ func (s *searcher) run(settings Search) (last token, finished bool) {
 		slack = width(settings.Beam) * latticeShare
 	}
 	var best, hub float32
-	scored, frames := 0, s.scores.scorer.Frames()
+	scored, frames := 0, s.scores.frames
 	for s.frame < frames {
 		if s.Active = s.active(); len(s.Active) == 0 {
 			return token{score: dead}, false
 		}
-		lane := s.frame % gaussian.Width
+		lane := s.frame % BlockFrames
 		if lane == 0 {
 			if scored, s.statesReady = 0, 0; settings.Predecessors == 0 {
 				s.history.collect(s.visitRecords)
@@ -174,7 +173,7 @@ func (s *searcher) visitRecords(f func(record *int32)) {
 
 // score makes sure that emissions holds the states of the given rows.
 func (s *searcher) score(rows []int32) {
-	block := s.frame / gaussian.Width
+	block := s.frame / BlockFrames
 	stamp, stride := int32(block+1), s.stride()
 	for _, r := range rows {
 		if s.statesReady == s.plan.states {

@@ -1,0 +1,43 @@
+package decode
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/accentkit/accentkit/formats/feature"
+)
+
+type matrixScorer struct {
+	*feature.Matrix
+	columns []int
+}
+
+// NewMatrixScorer returns a scorer that reads a matrix of log likelihoods, with a
+// row for each frame. State i of [Models.States] has column columns[i], counted
+// from 0; states may share one. Neither argument is copied.
+func NewMatrixScorer(logLikelihoods *feature.Matrix, columns []int) (Scorer, error) {
+	width := logLikelihoods.Dim
+	if width <= 0 {
+		return nil, fmt.Errorf("the log likelihoods have %d columns", width)
+	}
+	for state, column := range columns {
+		if column < 0 || column >= width {
+			return nil, fmt.Errorf("state %d needs column %d, but the log likelihoods have columns 0 to %d", state, column, width-1)
+		}
+	}
+	for i, v := range logLikelihoods.Values {
+		if !(v <= math.MaxFloat32) {
+			return nil, fmt.Errorf("column %d of frame %d is %g: expected a log likelihood", i%width, i/width, v)
+		}
+	}
+	return &matrixScorer{logLikelihoods, columns}, nil
+}
+
+func (s *matrixScorer) States() int { return len(s.columns) }
+
+func (s *matrixScorer) Score(state, block int, dst *Block) {
+	first := block * BlockFrames
+	for i := range min(BlockFrames, s.Frames()-first) {
+		dst[i] = s.Values[(first+i)*s.Dim+s.columns[state]]
+	}
+}
