@@ -13,6 +13,7 @@ import (
 	"github.com/accentkit/accentkit/formats/transcript"
 	"github.com/accentkit/accentkit/internal/parallel"
 	"github.com/accentkit/accentkit/transforms/decode"
+	"github.com/accentkit/accentkit/transforms/internal/phonebigram"
 )
 
 // Utterance is speech with its word transcript.
@@ -79,27 +80,26 @@ func (l *Listener) Recognised(scale float64) (Pass, error) {
 	net := lattice.New("phones")
 	net.Nodes, net.End = make([]lattice.Node, 3), 1
 	const between = 2 // words
-	node, pairs := map[string]int{boundary: between}, map[[2]string]float64{}
-	for _, name := range l.Language.names {
+	type phoneNode struct{ phone, node int }
+	edge, numbers := len(l.Language.names), map[string]int{}
+	nodes := []phoneNode{{edge, between}}
+	for i, name := range l.Language.names {
+		numbers[name] = i
 		if model, ok := s.model(name, "", "_I"); ok {
-			node[name], net.Nodes = len(net.Nodes), append(net.Nodes, lattice.Node{Word: model})
+			nodes, net.Nodes = append(nodes, phoneNode{i, len(net.Nodes)}), append(net.Nodes, lattice.Node{Word: model})
 		}
 	}
+	counts := phonebigram.New(edge)
 	for _, entries := range l.Language.words {
 		for _, e := range entries {
-			for at := 0; at <= len(e.phones) && len(e.phones) > 0; at++ {
-				t := triphoneAt(e.phones, at)
-				pairs[[2]string{t.phone, t.right}]++
-				pairs[[2]string{t.phone}]++
-			}
+			counts.Add(e.phones, numbers)
 		}
 	}
-	names := append([]string{boundary}, l.Language.names...)
-	for _, a := range names {
-		for _, b := range names {
-			if node[a] > 0 && node[b] > 0 && node[a]+node[b] != 2*between {
-				p := (pairs[[2]string{a, b}] + 1) / (pairs[[2]string{a}] + float64(len(names)))
-				net.Arcs = append(net.Arcs, lattice.Arc{From: node[a], To: node[b], Language: math.Log(p)})
+	for _, a := range nodes {
+		next := counts.After(a.phone, float64(edge+1)) // adds one to every count
+		for _, b := range nodes {
+			if a.node != between || b.node != between {
+				net.Arcs = append(net.Arcs, lattice.Arc{From: a.node, To: b.node, Language: math.Log(next[b.phone])})
 			}
 		}
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/accentkit/accentkit/formats/lexicon"
 	"github.com/accentkit/accentkit/formats/ngram"
+	"github.com/accentkit/accentkit/transforms/internal/phonebigram"
 )
 
 // PhoneScale is the language scale with which to recognise phones under [PhoneBigram].
@@ -14,30 +15,23 @@ const PhoneScale = 5
 // rescorer needs: those of a recogniser's phones that the lexicon uses. It is
 // estimated from the lexicon alone, with any word following any other.
 func PhoneBigram(lex *lexicon.Lexicon, phones []string) *ngram.Model {
-	index, n := map[string]int{}, 0
+	// index numbers the base phones, and numbers each of the lexicon's spellings of them.
+	index, numbers := map[string]int{}, map[string]int{}
 	for _, p := range lex.Phones() {
-		if _, ok := index[basePhone(p)]; !ok && basePhone(p) != "" {
-			index[basePhone(p)], n = n, n+1
-		}
-	}
-	// Index n is the edge of a word, and later of a sentence.
-	counts := make([][]float64, n+1)
-	for i := range counts {
-		counts[i] = make([]float64, n+1)
-	}
-	for i := range lex.Entries {
-		last := n
-		for _, p := range lex.Entries[i].Phones {
-			if id, ok := index[basePhone(p)]; ok {
-				counts[last][id], last = counts[last][id]+1, id
+		if base := basePhone(p); base != "" {
+			if _, ok := index[base]; !ok {
+				index[base] = len(index)
 			}
+			numbers[p] = index[base]
 		}
-		if last != n {
-			counts[last][n]++
-		}
+	}
+	n := len(index) // the edge of a word, and later of a sentence
+	counts := phonebigram.New(n)
+	for i := range lex.Entries {
+		counts.Add(lex.Entries[i].Phones, numbers)
 	}
 	const sentenceEnds = 0.1 // of the ends of words
-	first := smooth(counts[n][:n], uniform(n), 1)
+	first := counts.First(1)
 	m := &ngram.Model{Vocabulary: []string{"<s>", "</s>"}, Orders: make([]ngram.Order, 2)}
 	bases, spellings := []int{n, n}, make([]float64, n+1)
 	spellings[n] = 1
@@ -52,7 +46,7 @@ func PhoneBigram(lex *lexicon.Lexicon, phones []string) *ngram.Model {
 	}
 	for from, a := range bases {
 		add(&m.Orders[0], 1/float64(len(bases)), -99, int32(from))
-		next := smooth(counts[a], uniform(n+1), float64(n)/4)
+		next := counts.After(a, float64(n)/4)
 		if a != n {
 			for b := range n {
 				next[b] += next[n] * (1 - sentenceEnds) * first[b]
