@@ -8,6 +8,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/mjibson/go-dsp/window"
+
 	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/transforms/frontend/internal/lanes"
 )
@@ -53,10 +55,7 @@ func NewExtractor(kind feature.Kind, a Analysis, rate float64) (*Extractor, erro
 		return nil, err
 	}
 	if a.Hamming {
-		angle := float32(2 * math.Pi / float64(e.size-1))
-		for i := range e.window {
-			e.window[i] = float32(0.54 - 0.46*math.Cos(float64(angle*float32(i))))
-		}
+		e.setWindow(window.Hamming, 1)
 	}
 	switch kind.Base() {
 	case feature.LPC, feature.LPRefC, feature.LPCepstra:
@@ -75,6 +74,13 @@ func NewExtractor(kind feature.Kind, a Analysis, rate float64) (*Extractor, erro
 		e.planCepstra(feature.MelSpec)
 	}
 	return e, nil
+}
+
+// setWindow weighs each frame by a window function raised to a power.
+func (e *Extractor) setWindow(shape func(size int) []float64, power float64) {
+	for i, w := range shape(e.size) {
+		e.window[i] = float32(math.Pow(w, power))
+	}
 }
 
 func newFraming(kind feature.Kind, a Analysis, rate float64) (*Extractor, error) {

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/mjibson/go-dsp/window"
+
 	"github.com/accentkit/accentkit/formats/feature"
 )
 
@@ -51,11 +53,10 @@ func NewKaldiExtractor(o KaldiMFCC, rate float64) (*Extractor, error) {
 	if err != nil {
 		return nil, err
 	}
-	for i := range e.window {
-		cos := math.Cos(2 * math.Pi * float64(i) / float64(e.size-1))
-		if e.window[i] = float32(math.Pow(0.5-0.5*cos, 0.85)); o.Hamming {
-			e.window[i] = float32(0.54 - 0.46*cos)
-		}
+	if o.Hamming {
+		e.setWindow(window.Hamming, 1)
+	} else {
+		e.setWindow(window.Hann, 0.85) // Povey's
 	}
 	e.planFFT(false)
 	e.filters = triangles(melEdges(o.Channels, o.Low, o.High), 0, e.fft.Size()/2-1, rate/float64(e.fft.Size()))

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"gonum.org/v1/gonum/dsp/fourier"
+	"github.com/mjibson/go-dsp/fft"
 )
 
 func noise(n int) []Row {
@@ -28,7 +28,7 @@ func TestSpectrum(t *testing.T) {
 		for i := range frame {
 			frame[i] = float64(rows[i][5])
 		}
-		for k, want := range fourier.NewFFT(n).Coefficients(nil, frame)[:n/2] {
+		for k, want := range fft.FFTReal(frame)[:n/2] {
 			if math.Abs(float64(got[k][5])-cmplx.Abs(want)) > 1e-4 {
 				t.Fatalf("size %d, bin %d: %g, want %g", n, k, got[k][5], cmplx.Abs(want))
 			}
