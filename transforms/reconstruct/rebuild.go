@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/accentkit/accentkit/formats/hmm"
-	"github.com/accentkit/accentkit/internal/cluster"
 	"github.com/accentkit/accentkit/transforms/mixture"
 	"github.com/accentkit/accentkit/transforms/mllr"
 	"github.com/accentkit/accentkit/transforms/speaker"
@@ -190,7 +189,7 @@ func (r *Rebuilt) addCopies(speech Speech, plain []float64, jobs int) error {
 	const passes, prior = 3, 10
 	recipe := speaker.DefaultRecipe(speaker.MLLR)
 	recipe.Gather, recipe.Passes = train.Options{Pruning: pruning, Jobs: jobs}, 2
-	tree, err := cluster.RegressionTree(r.set, cluster.RegressionOptions{Name: "copies", Leaves: 64})
+	tree, err := mllr.Tree(r.set, mllr.TreeOptions{Name: "copies"})
 	if err != nil {
 		return err
 	}
