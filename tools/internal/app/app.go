@@ -13,8 +13,8 @@ import (
 	_ "github.com/accentkit/accentkit/formats/all" // every codec
 	"github.com/accentkit/accentkit/tools/internal/adaptcmd"
 	"github.com/accentkit/accentkit/tools/internal/bilingualcmd"
-	"github.com/accentkit/accentkit/tools/internal/checkcmd"
 	"github.com/accentkit/accentkit/tools/internal/cli"
+	"github.com/accentkit/accentkit/tools/internal/command/check"
 	"github.com/accentkit/accentkit/tools/internal/decodecmd"
 	"github.com/accentkit/accentkit/tools/internal/featurecmd"
 	"github.com/accentkit/accentkit/tools/internal/filecmd"
@@ -36,7 +36,7 @@ func Program() *cli.Program {
 		Description: cli.WithExample("Make an HTK or Kaldi recogniser work better for accented speakers.", "accentkit demo"),
 		Commands: slices.Concat(
 			filecmd.Commands(),
-			checkcmd.Commands(),
+			check.Commands(),
 			bilingualcmd.Commands(),
 			scorecmd.Commands(),
 			featurecmd.Commands(),

@@ -11,7 +11,7 @@ import (
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/lexicon"
 	"github.com/accentkit/accentkit/formats/transcript"
-	"github.com/accentkit/accentkit/tools/internal/audit"
+	"github.com/accentkit/accentkit/tools/check/internal/audit"
 )
 
 func Example() {
@@ -21,7 +21,7 @@ func Example() {
 	for _, p := range audit.Problems(words, text) {
 		fmt.Println(p)
 	}
-	// Output: text: "don’t" is not in lexicon.txt, but "don't" is: ’ is U+2019, ' is U+0027; check --fix mends it
+	// Output: text: "don’t" is not in lexicon.txt, but "don't" is: ’ is U+2019, ' is U+0027; check.Options.Fix mends it
 }
 
 func TestRepairLeavesNothingToRepair(t *testing.T) {

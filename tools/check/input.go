@@ -1,4 +1,4 @@
-package checkcmd
+package check
 
 import (
 	"bytes"
@@ -15,7 +15,7 @@ import (
 	"github.com/accentkit/accentkit/formats/kaldi/symbols"
 	"github.com/accentkit/accentkit/formats/lexicon"
 	"github.com/accentkit/accentkit/formats/transcript"
-	"github.com/accentkit/accentkit/tools/internal/audit"
+	"github.com/accentkit/accentkit/tools/check/internal/audit"
 )
 
 const (
@@ -35,10 +35,11 @@ var rowKinds = []formats.Kind{
 
 // input is one file to check.
 type input struct {
-	path   string
-	wanted formats.Kind // empty for a FILE argument
-	opts   formats.Options
-	file   *audit.File
+	checker *checker
+	path    string
+	wanted  formats.Kind // empty for one of the paths
+	opts    formats.Options
+	file    *audit.File
 
 	source *formats.Input  // nil if it could not be opened
 	format *formats.Format // nil if it could not be detected
@@ -48,10 +49,6 @@ type input struct {
 	// items holds the content once it has been repaired.
 	items    []formats.Item
 	repaired bool
-}
-
-func newInput(path string, wanted formats.Kind, opts formats.Options) *input {
-	return &input{path: path, wanted: wanted, opts: opts, file: &audit.File{Name: path}}
 }
 
 func (in *input) is(kind formats.Kind) bool { return in.format != nil && in.format.Kind == kind }
@@ -84,7 +81,7 @@ func (in *input) detect() {
 		}
 	}
 	if err == nil && in.wanted == "" && in.opts.Format == "" && in.format.Sniff(source) < formats.Possible {
-		err = source.Errorf("the content fits no format well; if it is %s, say so with --from", in.format.Name)
+		err = source.Errorf("the content fits no format well; if it is %s, say so with formats.Options.Format", in.format.Name)
 	}
 	if err == nil && !source.IsDir() && source.TextHead() != nil {
 		err = in.hold()
@@ -135,7 +132,7 @@ func (in *input) read(text []byte, take func(formats.Item)) (warnings []formats.
 		}
 	}
 	for item, err := range in.format.Read(source) {
-		if err != nil {
+		if err := cmp.Or(err, in.checker.ctx.Err()); err != nil {
 			return warnings, source.Wrap(err)
 		}
 		take(item)
@@ -172,7 +169,7 @@ func (in *input) examine(take func(*audit.File, formats.Item)) {
 			line, start := lineOf(text, p.Line)
 			if at := bytes.IndexFunc(line, audit.IsOddSpace); at >= 0 && utf8.Valid(line) && p.File == f.Name {
 				c, _ := utf8.DecodeRune(line[at:])
-				p.Remedy = "the line holds " + audit.Describe(c) + ", which does not separate fields; check --fix replaces it"
+				p.Remedy = "the line holds " + audit.Describe(c) + ", which does not separate fields; check.Options.Fix replaces it"
 			}
 			// Without its first line an entry's other lines make no sense.
 			ofRow := len(faults) == 0 || p.Line != faults[len(faults)-1].Line+1 || !in.is(transcript.DataKind)

@@ -1,4 +1,4 @@
-package checkcmd
+package check
 
 import (
 	"bytes"
@@ -9,7 +9,7 @@ import (
 
 const byteOrderMark = "\xef\xbb\xbf"
 
-// mends says what --fix does about a note, by its code.
+// mends says what a repair does about a note, by its code.
 var mends = map[string]string{
 	"utf-16":          "converted the text to UTF-8",
 	"byte-order-mark": "removed the byte-order mark",
@@ -40,7 +40,7 @@ func examineBytes(name string, raw, text []byte, rows bool) []formats.Problem {
 		notes = append(notes, formats.Problem{Position: formats.Position{File: name, Line: line, Column: column},
 			Severity: formats.Warning, Code: code, Message: message, Remedy: remedy})
 	}
-	const remedy = "check --fix mends it"
+	const remedy = "check.Options.Fix mends it"
 	if wide := bytes.HasPrefix(raw, []byte("\xff\xfe")) || bytes.HasPrefix(raw, []byte("\xfe\xff")); wide || bytes.IndexByte(raw[:min(len(raw), 512)], 0) >= 0 {
 		note(raw, 0, "utf-16", "the text is UTF-16 or UTF-32, which neither HTK nor Kaldi reads", remedy)
 	} else if at := bytes.Index(raw, []byte(byteOrderMark)); at == 0 || at > 0 && raw[at-1] == '\n' {

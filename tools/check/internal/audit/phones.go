@@ -118,13 +118,13 @@ func (s *phoneSet) explain(phone string) (why, remedy string) {
 	case centre != phone && s.centres[centre]:
 		return fmt.Sprintf(", though other models of %q are", centre), "add it to the list with HHEd's AU or CL"
 	case s.positioned[phone]:
-		return ", whose phones carry position marks (_B, _I, _E, _S)", "convert the lexicon with --positions add"
+		return ", whose phones carry position marks (_B, _I, _E, _S)", "convert the lexicon with formats.Options.Settings[positions] = add"
 	case mark != "" && s.centres[unmarked]:
-		return fmt.Sprintf(", but %q is, without the position mark", unmarked), "convert the lexicon with --positions strip"
+		return fmt.Sprintf(", but %q is, without the position mark", unmarked), "convert the lexicon with formats.Options.Settings[positions] = strip"
 	case len(stressed) > 0:
 		return ", but its stressed forms are: " + strings.Join(slices.Compact(stressed), ", "), "use one of them"
 	case digit != "" && s.knows(unstressed):
-		return fmt.Sprintf(", but %q is, without the stress digit", unstressed), "convert the lexicon with --strip-stress"
+		return fmt.Sprintf(", but %q is, without the stress digit", unstressed), "convert the lexicon with formats.Options.Settings[strip-stress]"
 	case len(cased) > 0:
 		return fmt.Sprintf(", but %q is", cased[0]), "use the same case in both files (HDMan's LP, UP and RS)"
 	}
@@ -158,7 +158,7 @@ func (f *File) checkPronunciations(s *phoneSet) {
 		}
 	}
 	if marked {
-		f.problem(formats.Warning, 0, "position-marks", "prepare_lang.sh and accentkit add them; for other tools convert the lexicon with --positions add",
+		f.problem(formats.Warning, 0, "position-marks", "prepare_lang.sh and accentkit add them; for other tools convert the lexicon with formats.Options.Settings[positions] = add",
 			"the phones of %s carry position marks (_B, _I, _E, _S), and these do not", s.name)
 	}
 	for _, u := range phones.all {

@@ -1,4 +1,4 @@
-package checkcmd
+package check
 
 import (
 	"bytes"
@@ -12,19 +12,18 @@ import (
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/lexicon"
-	"github.com/accentkit/accentkit/tools/internal/audit"
-	"github.com/accentkit/accentkit/tools/internal/cli"
+	"github.com/accentkit/accentkit/tools/check/internal/audit"
 )
 
-// repair is a FILE argument with what was changed in it.
+// repair is one of the paths with what was changed in it.
 type repair struct {
 	*input
-	changes []audit.Change
+	changes []Change
 }
 
-// fix repairs and writes the FILE arguments. What it cannot read is left for the
+// fix repairs and writes the paths. What it cannot read is left for the
 // check to report.
-func (c *check) fix(inputs []*input) (changes []audit.Change, written []string, err error) {
+func (c *checker) fix(inputs []*input) (changes []Change, written []string, err error) {
 	var repairer audit.Repairer
 	var repairs []*repair
 	// Lexicons come first, since transcripts take their spellings.
@@ -43,6 +42,9 @@ func (c *check) fix(inputs []*input) (changes []audit.Change, written []string, 
 			}
 		}
 	}
+	if err := c.ctx.Err(); err != nil {
+		return nil, nil, err
+	}
 	targets, err := c.targets(repairs, inputs)
 	if err != nil {
 		return nil, nil, err
@@ -58,46 +60,46 @@ func (c *check) fix(inputs []*input) (changes []audit.Change, written []string, 
 	return changes, written, nil
 }
 
-// targets says where each file goes. Of several, one goes to OUT itself if that
+// targets says where each file goes. Of several, one goes to Fix itself if that
 // names a file and only that one has changed.
-func (c *check) targets(repairs []*repair, inputs []*input) (map[*repair]string, error) {
+func (c *checker) targets(repairs []*repair, inputs []*input) (map[*repair]string, error) {
 	targets := map[*repair]string{}
-	info, err := os.Stat(c.Output)
-	folder := err == nil && info.IsDir() || strings.HasSuffix(filepath.ToSlash(c.Output), "/")
+	info, err := os.Stat(c.Fix)
+	folder := err == nil && info.IsDir() || strings.HasSuffix(filepath.ToSlash(c.Fix), "/")
 	changed := slices.DeleteFunc(slices.Clone(repairs), func(r *repair) bool { return len(r.changes) == 0 })
-	switch file := !folder && (err == nil || c.Output == "-" || filepath.Ext(c.Output) != ""); {
+	switch file := !folder && (err == nil || c.Fix == "-" || filepath.Ext(c.Fix) != ""); {
 	case len(repairs) == 0:
-	case len(c.Files) == 1 && (!folder || repairs[0].source.IsDir()):
-		targets[repairs[0]] = c.Output
+	case len(c.Paths) == 1 && (!folder || repairs[0].source.IsDir()):
+		targets[repairs[0]] = c.Fix
 	case file && len(changed) == 1:
-		targets[changed[0]] = c.Output
+		targets[changed[0]] = c.Fix
 	case file:
 		for _, r := range repairs {
-			if filepath.Ext(r.path) == filepath.Ext(c.Output) {
-				targets[r] = c.Output
+			if filepath.Ext(r.path) == filepath.Ext(c.Fix) {
+				targets[r] = c.Fix
 			}
 		}
 		if len(targets) != 1 {
-			return nil, cli.Usagef("-o %s names one file, but %d need repair; name a folder", c.Output, len(changed))
+			return nil, optionsError(fmt.Sprintf("%s names one file, but %d need repair; name a folder", c.Fix, len(changed)))
 		}
 	default:
 		for _, r := range repairs {
-			path := filepath.Join(c.Output, filepath.Base(r.source.Name))
+			path := filepath.Join(c.Fix, filepath.Base(r.source.Name))
 			for other, taken := range targets {
 				if taken == path {
-					return nil, cli.Usagef("%s and %s would both be written to %s; repair them one at a time", other.path, r.path, path)
+					return nil, optionsError(fmt.Sprintf("%s and %s would both be written to %s; repair them one at a time", other.path, r.path, path))
 				}
 			}
 			targets[r] = path
 		}
-		if err := os.MkdirAll(c.Output, 0o777); err != nil {
+		if err := os.MkdirAll(c.Fix, 0o777); err != nil {
 			return nil, err
 		}
 	}
 	for _, path := range targets {
 		for _, in := range inputs {
 			if in.source != nil && (sameFile(path, in.source.Name) || sameFile(filepath.Dir(path), in.source.Name) && exists(path)) {
-				return nil, cli.Usagef("writing %s would change the input %s, which --fix never does; name another place", path, in.path)
+				return nil, optionsError(fmt.Sprintf("writing %s would change the input %s, which check.Options.Fix never does; name another place", path, in.path))
 			}
 		}
 	}
@@ -119,7 +121,7 @@ func sameFile(a, b string) bool {
 func (r *repair) mend(repairer *audit.Repairer) bool {
 	if r.text == nil && !r.hasRows() {
 		r.file.Report(formats.Problem{Severity: formats.Fault, Code: "unrepaired",
-			Message: "--fix repairs text files of up to 64 MiB, and this is not one", Remedy: "`accentkit convert` writes a clean copy"})
+			Message: "check.Options.Fix repairs text files of up to 64 MiB, and this is not one", Remedy: "`accentkit convert` writes a clean copy"})
 		r.repaired = true
 		return false
 	}
@@ -139,7 +141,7 @@ func (r *repair) mend(repairer *audit.Repairer) bool {
 		case p.Code == "quoting":
 			message += ": " + p.Message
 		}
-		r.changes = append(r.changes, audit.Change{Position: p.Position, Code: p.Code, Message: message})
+		r.changes = append(r.changes, Change{Position: p.Position, Code: p.Code, Message: message})
 	}
 	if r.notes, r.repaired = nil, true; !r.hasRows() {
 		return true
@@ -150,7 +152,7 @@ func (r *repair) mend(repairer *audit.Repairer) bool {
 		if change.File == "" {
 			change.File = r.source.Name
 		}
-		r.changes = append(r.changes, change)
+		r.changes = append(r.changes, Change(change))
 	}
 	return true
 }
@@ -181,7 +183,7 @@ func (r *repair) separate(bad int) bool {
 	for line := range bytes.Lines(r.text) {
 		if number++; odd(line) && (number == bad || r.is(lexicon.DataKind) && !bytes.ContainsAny(line, " \t")) {
 			c, _ := utf8.DecodeRune(line[bytes.IndexFunc(line, audit.IsOddSpace):])
-			r.changes = append(r.changes, audit.Change{Position: formats.Position{File: r.source.Name, Line: number},
+			r.changes = append(r.changes, Change{Position: formats.Position{File: r.source.Name, Line: number},
 				Code: "look-alike", Message: fmt.Sprintf("replaced %s by a space", audit.Describe(c))})
 			line = bytes.Join(bytes.FieldsFunc(line, audit.IsOddSpace), []byte(" "))
 		}

@@ -1,4 +1,4 @@
-package checkcmd
+package check
 
 import (
 	"errors"
@@ -13,21 +13,24 @@ import (
 	"github.com/accentkit/accentkit/formats/htk/config"
 	"github.com/accentkit/accentkit/formats/htk/script"
 	"github.com/accentkit/accentkit/formats/kaldi/datadir"
+	"github.com/accentkit/accentkit/formats/phoneipa"
 	"github.com/accentkit/accentkit/formats/transcript"
 	"github.com/accentkit/accentkit/internal/modelio"
-	"github.com/accentkit/accentkit/tools/internal/audit"
-	"github.com/accentkit/accentkit/tools/speech"
+	"github.com/accentkit/accentkit/internal/phoneset"
+	"github.com/accentkit/accentkit/tools/check/internal/audit"
 )
 
 // examine reads every input, with the files that it lists.
-func examine(inputs []*input) []*audit.File {
+func (c *checker) examine(inputs []*input) []*audit.File {
 	joined := joinModels(inputs)
 	var files []*audit.File
+	c.Progress("files", 0, len(inputs))
 	for _, in := range inputs {
 		if in.format != nil && !slices.Contains(joined, in) {
 			in.examine(in.take)
 		}
 		files = append(files, in.file)
+		c.Progress("files", len(files), len(inputs))
 	}
 	return files
 }
@@ -38,6 +41,10 @@ func (in *input) take(f *audit.File, item formats.Item) {
 	case *config.Config:
 		var err error
 		if f.TargetKind, err = targetKind(v); err != nil {
+			f.Report(fault(err))
+		}
+	case *phoneipa.Table:
+		if _, err := phoneset.Parse(f.Name, v); err != nil {
 			f.Report(fault(err))
 		}
 	case *script.Script:
@@ -125,26 +132,19 @@ func (in *input) addListed(f *audit.File, s *script.Script) {
 	if first, err := formats.OpenFile(entries[0], opts); err == nil {
 		format, err := formats.Detect(first)
 		if _ = first.Close(); err == nil && format.Kind != feature.DataKind && format.Kind != "audio" {
-			addOthers(f, s, opts)
+			in.addOthers(f, s, opts)
 			return
 		}
 	}
-	source, err := speech.FromArgs(entries, speech.Options{Files: opts})
-	if _, missing := os.Stat(entries[0]); missing != nil && len(s.Lines[0].Names) == 1 {
-		if beside, besideErr := speech.Open(in.path, speech.Options{Files: opts}); besideErr == nil {
-			source = beside
-		}
-	}
-	if err != nil {
-		f.Report(fault(err))
-		return
-	}
-	addUtterances(f, source)
+	in.addListedSpeech(f, entries, len(s.Lines[0].Names) == 1, opts)
 }
 
 // addOthers checks listed files that are not speech, such as labels or lattices.
-func addOthers(f *audit.File, s *script.Script, opts formats.Options) {
+func (in *input) addOthers(f *audit.File, s *script.Script, opts formats.Options) {
 	for _, line := range s.Lines {
+		if in.checker.ctx.Err() != nil {
+			return
+		}
 		if err := addFile(f, line.Names[0], opts); err != nil {
 			f.Report(fault(err))
 		}
@@ -177,34 +177,18 @@ func addFile(f *audit.File, path string, opts formats.Options) error {
 	return nil
 }
 
-func addSpeech(f *audit.File, opts formats.Options, path string, configs []string) {
-	conf, err := config.Load(opts, configs...)
+// targetKind returns the kind of features that a configuration asks for, or nil.
+func targetKind(conf *config.Config) (*feature.Kind, error) {
+	s, ok := conf.For("HPARM").Lookup("TARGETKIND")
+	if !ok {
+		return nil, nil
+	}
+	kind, err := feature.ParseKind(s.Value)
 	if err != nil {
-		conf = nil // reported with its own file
+		return nil, s.Position.Errorf("TARGETKIND: %w", err)
 	}
-	source, err := speech.Open(path, speech.Options{Files: opts, Config: conf})
-	if err != nil {
-		f.Report(fault(err))
-		return
+	if kind.Base() == feature.Anon {
+		return nil, nil
 	}
-	addUtterances(f, source)
-}
-
-func addUtterances(f *audit.File, source *speech.Source) {
-	for u, err := range source.All() {
-		var d speech.Data
-		if err == nil {
-			d, err = u.Read()
-		}
-		switch {
-		case err != nil:
-			f.Report(fault(err))
-		case d.Features != nil:
-			m := *d.Features
-			m.Name = u.Name
-			f.Add(&m)
-		default:
-			f.AddAs(u.Name, d.Audio)
-		}
-	}
+	return &kind, nil
 }

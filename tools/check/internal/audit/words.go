@@ -87,7 +87,7 @@ func (f *File) checkLabels(tables []*vocabulary, sets []*phoneSet, pronounced *u
 	case len(units.all) == 0 && f.kind == transcript.DataKind && asPhones > max(asWords, 0.5):
 		units = &f.words
 	case len(f.words.all) > 0 && len(tables) > 0 && asWords < 0.5 && f.words.share(isNumber) == 1 && len(f.words.all) > 3:
-		f.problem(formats.Warning, 0, "numbered-words", "name Kaldi's words.txt with --words", "the words are all numbers, so they were not looked up")
+		f.problem(formats.Warning, 0, "numbered-words", "name Kaldi's words.txt with formats.Options.Settings[words]", "the words are all numbers, so they were not looked up")
 	default:
 		for _, table := range tables {
 			f.checkWords(&f.words, table)

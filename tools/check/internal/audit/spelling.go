@@ -88,9 +88,9 @@ func (f *File) checkCharacters(name string, line int) {
 		case c > ' ' && c < 0x7f || c == ' ':
 			continue
 		case IsOddSpace(c):
-			f.problem(formats.Fault, line, "odd-space", "check --fix replaces it", "%q holds %s, which does not separate fields and which Kaldi refuses", name, Describe(c))
+			f.problem(formats.Fault, line, "odd-space", "check.Options.Fix replaces it", "%q holds %s, which does not separate fields and which Kaldi refuses", name, Describe(c))
 		case isInvisible(c):
-			f.problem(formats.Warning, line, "invisible", "check --fix removes it", "%q holds the invisible %s", name, Describe(c))
+			f.problem(formats.Warning, line, "invisible", "check.Options.Fix removes it", "%q holds the invisible %s", name, Describe(c))
 		case unicode.IsControl(c) || c == utf8.RuneError:
 			f.problem(formats.Warning, line, "damaged-text", "was it read in the wrong encoding?", "%q holds %U", name, c)
 		default:
@@ -126,7 +126,7 @@ func (f *File) checkSpelling(l *lexicon.Lexicon) {
 			continue
 		}
 		if m := variantNumber.FindStringSubmatch(p.Word); m != nil && words.has(m[1]) {
-			f.problem(formats.Warning, p.Line, "variant-number", "convert the file with --from cmudict", "%q is a word of its own here, not a pronunciation of %q", p.Word, m[1])
+			f.problem(formats.Warning, p.Line, "variant-number", "convert the file with formats.Options.Format = cmudict", "%q is a word of its own here, not a pronunciation of %q", p.Word, m[1])
 		}
 	}
 }
@@ -161,7 +161,7 @@ func (v *vocabulary) add(word string) {
 // explain says why a word may be missing, as the end of a sentence and a remedy.
 func (v *vocabulary) explain(word string) (why, remedy string) {
 	if alike := v.looks[look(word)]; alike != "" {
-		return fmt.Sprintf(", but %q is: %s", alike, difference(word, alike)), "check --fix mends it"
+		return fmt.Sprintf(", but %q is: %s", alike, difference(word, alike)), "check.Options.Fix mends it"
 	}
 	fold := func(s string) string { return v.folds[mapText(unicode.ToLower, look(s))] }
 	if other := fold(word); other != "" {
@@ -171,10 +171,10 @@ func (v *vocabulary) explain(word string) (why, remedy string) {
 		return fmt.Sprintf(", but %q is", other), "remove the punctuation, or add the word as it is written"
 	}
 	if other := fold(`\` + word); other != "" {
-		return fmt.Sprintf(", but %q is", other), "that file has HTK's escapes; convert it with --from htk-dict"
+		return fmt.Sprintf(", but %q is", other), "that file has HTK's escapes; convert it with formats.Options.Format = htk-dict"
 	}
 	if !utf8.ValidString(word) {
-		return ", and is not UTF-8", "add it, or convert both files to one encoding with --encoding"
+		return ", and is not UTF-8", "add it, or convert both files to one encoding with formats.Options.Encoding"
 	}
 	return "", "add it there or correct it here"
 }
