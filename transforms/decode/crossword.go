@@ -7,9 +7,9 @@ import (
 	"slices"
 )
 
-// crossing builds a graph whose models depend on neighbouring words. Contexts
+// crossWordBuilder builds a graph whose models depend on neighbouring words. Contexts
 // are numbered, with 0 for a boundary.
-type crossing struct {
+type crossWordBuilder struct {
 	*builder
 	names   []string
 	numbers map[string]int32
@@ -32,7 +32,7 @@ func comparePorts(a, b port) int {
 }
 
 func (b *builder) acrossWords() {
-	c := &crossing{builder: b, names: []string{""}, numbers: map[string]int32{"": 0}, edgeUnits: map[edgeKey]int32{}}
+	c := &crossWordBuilder{builder: b, names: []string{""}, numbers: map[string]int32{"": 0}, edgeUnits: map[edgeKey]int32{}}
 	c.findContexts()
 	ins, outs := make([][]port, len(b.net.nodes)), make([][]port, len(b.net.nodes))
 	for i := range b.net.nodes {
@@ -56,7 +56,7 @@ func (b *builder) acrossWords() {
 	}
 }
 
-func (c *crossing) number(phone string) int32 {
+func (c *crossWordBuilder) number(phone string) int32 {
 	phone = c.namer.asContext(phone)
 	n, ok := c.numbers[phone]
 	if !ok {
@@ -66,7 +66,7 @@ func (c *crossing) number(phone string) int32 {
 	return n
 }
 
-func (c *crossing) findContexts() {
+func (c *crossWordBuilder) findContexts() {
 	size := len(c.net.nodes)
 	next, previous := make([][]int32, size), make([][]int32, size)
 	for i := range c.net.nodes {
@@ -80,7 +80,7 @@ func (c *crossing) findContexts() {
 
 // spread carries the edge phone of each word to its neighbours, and on through
 // those that have no phone to give.
-func (c *crossing) spread(boundary int32, neighbours [][]int32, edge func(*variant) int) []big.Int {
+func (c *crossWordBuilder) spread(boundary int32, neighbours [][]int32, edge func(*variant) int) []big.Int {
 	received, queued := make([]big.Int, len(neighbours)), make([]bool, len(neighbours))
 	received[boundary].SetBit(&received[boundary], 0, 1)
 	queue := make([]int32, len(neighbours))
@@ -114,7 +114,7 @@ func (c *crossing) spread(boundary int32, neighbours [][]int32, edge func(*varia
 }
 
 // passes reports whether contexts reach through a word node.
-func (c *crossing) passes(at int32) bool {
+func (c *crossWordBuilder) passes(at int32) bool {
 	variants := c.variantsOf(&c.net.nodes[at])
 	return variants == nil || slices.ContainsFunc(variants, func(v *variant) bool { return v.head < 0 })
 }
@@ -130,7 +130,7 @@ func members(set *big.Int) []int32 {
 }
 
 // ports builds one node of the word network.
-func (c *crossing) ports(at int32) (ins, outs []port) {
+func (c *crossWordBuilder) ports(at int32) (ins, outs []port) {
 	lefts, rights := members(&c.lefts[at]), members(&c.rights[at])
 	variants := c.variantsOf(&c.net.nodes[at])
 	if len(lefts) == 0 || len(rights) == 0 {
@@ -144,7 +144,7 @@ func (c *crossing) ports(at int32) (ins, outs []port) {
 		}
 		return ins, ins
 	}
-	w := &crossWord{crossing: c, at: at, lefts: lefts, rights: rights}
+	w := &crossWord{crossWordBuilder: c, at: at, lefts: lefts, rights: rights}
 	for _, w.variant = range variants {
 		switch {
 		case w.head < 0:
@@ -159,7 +159,7 @@ func (c *crossing) ports(at int32) (ins, outs []port) {
 }
 
 // connect links the ports that agree on both contexts. Each list is sorted.
-func (c *crossing) connect(outs, ins []port, logProb float32) {
+func (c *crossWordBuilder) connect(outs, ins []port, logProb float32) {
 	few, many := outs, ins
 	if len(ins) < len(outs) {
 		few, many = ins, outs
@@ -178,7 +178,7 @@ func (c *crossing) connect(outs, ins []port, logProb float32) {
 
 // crossWord builds one pronunciation for all of its contexts.
 type crossWord struct {
-	*crossing
+	*crossWordBuilder
 	*variant
 	at            int32
 	lefts, rights []int32
@@ -234,7 +234,7 @@ func (w *crossWord) newEnding(tailUnit int32, heads, rights []int32) *ending {
 	return e
 }
 
-func (w *crossWord) number(phone string) int32 { return w.crossing.number(phone) }
+func (w *crossWord) number(phone string) int32 { return w.crossWordBuilder.number(phone) }
 
 func (w *crossWord) noHeads() []int32 { return slices.Repeat([]int32{-1}, len(w.names)) }
 

@@ -88,7 +88,7 @@ type Decoder struct {
 	boundTo  *Models
 	language languageScores
 	aligner  aligner
-	weaver   weaver
+	lattices latticeBuilder
 }
 
 // Load sets the utterance and the models for the searches that follow. They share

@@ -56,7 +56,7 @@ func expand(net *wordNet, n *namer) (*Graph, error) {
 	}
 	b.gather()
 	b.skipJunctions()
-	b.findRivals()
+	b.findBackoffs()
 	b.sharePrefixes(depth)
 	return b.Graph, nil
 }

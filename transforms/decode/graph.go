@@ -14,7 +14,7 @@ import (
 // it serves any [Models] that tie those names in the same way.
 type Graph struct {
 	net *wordNet
-	draft
+	modelGraph
 	units   []modelUnit
 	endings []ending
 

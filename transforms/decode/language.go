@@ -32,8 +32,8 @@ func (s *languageScores) reset(net *wordNet) {
 	}
 }
 
-// aim prepares for questions about one node.
-func (s *languageScores) aim(to int32) {
+// setTarget prepares for questions about one node.
+func (s *languageScores) setTarget(to int32) {
 	const worthSpreading = 2000
 	if s.spread {
 		for _, l := range s.net.nodes[s.target].entering {
@@ -52,7 +52,7 @@ func (s *languageScores) aim(to int32) {
 // them, or minus infinity.
 func (s *languageScores) between(from, to int32) float64 {
 	if to != s.target {
-		s.aim(to)
+		s.setTarget(to)
 	}
 	if s.closures[from][1] == 0 {
 		s.close(from)

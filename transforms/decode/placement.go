@@ -49,7 +49,7 @@ func (p *planner) place(wanted []bool) {
 				v = arcs[i].to
 			}
 		}
-		place := p.room(&gaps, lanes)
+		place := p.allocate(&gaps, lanes)
 		for _, v := range chain {
 			p.where[v] = place
 			for state := range int32(size(v)) {
@@ -64,8 +64,8 @@ func (p *planner) place(wanted []bool) {
 	p.rows, p.instants = make([]trellis.Row, len(p.owners)/trellis.Lanes), make([]instant, len(p.vertexOf))
 }
 
-// room returns the first of some free places.
-func (p *planner) room(gaps *[trellis.Lanes][]int32, lanes int) int32 {
+// allocate returns the first of some free places.
+func (p *planner) allocate(gaps *[trellis.Lanes][]int32, lanes int) int32 {
 	for size := lanes; size < trellis.Lanes; size++ {
 		if n := len(gaps[size]) - 1; n >= 0 {
 			place := gaps[size][n]

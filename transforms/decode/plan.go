@@ -33,7 +33,7 @@ type plan struct {
 }
 
 // hop leads to a place. Those that leave one place come in falling order of gain,
-// which is the weight, or for a rivalled hop its lead over the rival's.
+// which is the weight, or if the back-off junction has one too, its lead over that.
 type hop struct {
 	offset        uint32 // in bytes, of the place's score among the tokens
 	member, queue int32
@@ -41,10 +41,10 @@ type hop struct {
 }
 
 type instant struct {
-	first, rivalled, end int32  // of its hops
-	rival                uint32 // a place
-	ending               int32  // an index of Graph.endings, 0 for a junction, or finish
-	cost                 float32
+	first, withBackoff, end int32  // of its hops
+	backoff                 uint32 // a place
+	ending                  int32  // an index of Graph.endings, 0 for a junction, or finish
+	cost                    float32
 }
 
 // finish marks the instant at the end of the graph.
@@ -122,9 +122,9 @@ func (p *planner) sortHops(from int32) {
 	}
 }
 
-// prospects returns the best weight to the hub along some hops, and the most that
+// hubBounds returns the best weight to the hub along some hops, and the most that
 // they can gain over it.
-func (p *planner) prospects(hops []hop) (toHub, reach float32) {
+func (p *planner) hubBounds(hops []hop) (toHub, reach float32) {
 	toHub, reach = dead, dead
 	for _, h := range hops {
 		if i := int(h.member) - len(p.rows); i < 0 {
@@ -158,36 +158,36 @@ func (p *planner) joinInstants(order []int32) {
 		if v == g.hub {
 			continue
 		}
-		toHub, reach := p.prospects(p.hops[in.first:in.rivalled])
-		if in.rivalled < in.end {
-			// A rivalled hop is worth what a token at the rival is, with its gain.
-			reach = max(reach, p.hops[in.rivalled].gain+p.reach[p.where[g.vertices[v].rival]])
+		toHub, reach := p.hubBounds(p.hops[in.first:in.withBackoff])
+		if in.withBackoff < in.end {
+			// Such a hop is worth what a token at the back-off junction is, with its gain.
+			reach = max(reach, p.hops[in.withBackoff].gain+p.reach[p.where[g.vertices[v].backoff]])
 		}
 		p.toHub[i], p.reach[i] = toHub+in.cost, reach+in.cost
 	}
 }
 
 func (p *planner) joinInstant(v int32, in *instant) {
-	arcs, rival := p.graph.arcsOf(v), p.graph.vertices[v].rival
-	isRivalled := func(a arc) bool { return rival >= 0 && a.gain != unrivalled }
+	arcs, backoff := p.graph.arcsOf(v), p.graph.vertices[v].backoff
+	hasBackoff := func(a arc) bool { return backoff >= 0 && a.gain != noBackoff }
 	in.first = int32(len(p.hops))
 	for _, a := range arcs {
-		if !isRivalled(a) {
+		if !hasBackoff(a) {
 			p.enter(a.to, p.scale*float64(a.logProb))
 		}
 	}
 	p.sortHops(in.first)
-	in.rivalled = int32(len(p.hops))
+	in.withBackoff = int32(len(p.hops))
 	for _, a := range arcs {
-		if from := len(p.hops); isRivalled(a) {
+		if from := len(p.hops); hasBackoff(a) {
 			p.enter(a.to, p.scale*float64(a.logProb))
 			for i := range p.hops[from:] {
 				p.hops[from+i].gain = float32(p.scale * float64(a.gain))
 			}
-			in.rival = p.placeOf(p.where[rival])
+			in.backoff = p.placeOf(p.where[backoff])
 		}
 	}
-	p.sortHops(in.rivalled)
+	p.sortHops(in.withBackoff)
 	in.end = int32(len(p.hops))
 }
 
@@ -211,7 +211,7 @@ func (p *planner) joinStates() {
 		if p.sortHops(first); int(first) < len(p.hops) {
 			row.Leave[lane] = p.hops[first].weight
 		}
-		row.ToHub[lane], row.Reach[lane] = p.prospects(p.hops[first:])
+		row.ToHub[lane], row.Reach[lane] = p.hubBounds(p.hops[first:])
 	}
 	p.firsts, p.states = append(p.firsts, int32(len(p.hops))), len(seen)
 }

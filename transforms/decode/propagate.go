@@ -101,7 +101,7 @@ func (s *searcher) at(place uint32) (score *float32, record *int32) {
 }
 
 // pass records the words that end, and sends s.passing on: first along the hops
-// that no rival has, so that the rivals have their tokens before the rest.
+// that no back-off junction has, so that those junctions have their tokens before the rest.
 func (s *searcher) pass() {
 	hops, floor, kept := s.plan.hops, s.bestWord-width(s.settings.WordBeam), s.passing[:0]
 	for _, d := range s.passing {
@@ -116,17 +116,17 @@ func (s *searcher) pass() {
 		} else if in.ending == finish && d.score > s.final.score {
 			s.final = d.token
 		}
-		if s.follow(hops[in.first:in.rivalled], d.token, s.threshold); in.rivalled < in.end {
+		if s.follow(hops[in.first:in.withBackoff], d.token, s.threshold); in.withBackoff < in.end {
 			kept = append(kept, d)
 		}
 	}
 	for _, d := range kept {
-		rival, _ := s.at(d.instant.rival)
-		mark := *rival
+		backoff, _ := s.at(d.instant.backoff)
+		mark := *backoff
 		if mark < dead/2 {
 			// Even backing off fell out of the beam.
 			mark = s.threshold
 		}
-		s.follow(hops[d.instant.rivalled:d.instant.end], d.token, mark)
+		s.follow(hops[d.instant.withBackoff:d.instant.end], d.token, mark)
 	}
 }

@@ -13,10 +13,10 @@ import (
 )
 
 // logLikelihoods scores every state on every frame, in shuffled columns.
-func (w *world) logLikelihoods() (_ *feature.Matrix, columns []int) {
-	bank := must(gaussian.Compile(w.set))
-	scorer, columns := bank.NewScorer(), w.Perm(bank.Len())
-	if err := scorer.Load(w.speech); err != nil {
+func (rec *randomRecogniser) logLikelihoods() (_ *feature.Matrix, columns []int) {
+	bank := must(gaussian.Compile(rec.set))
+	scorer, columns := bank.NewScorer(), rec.Perm(bank.Len())
+	if err := scorer.Load(rec.speech); err != nil {
 		panic(err)
 	}
 	m := &feature.Matrix{Dim: bank.Len(), Values: make([]float32, bank.Len()*scorer.Frames())}
@@ -34,23 +34,23 @@ func TestOutsideScoresEqualGaussians(t *testing.T) {
 	sameName := cmp.Comparer(func(a, b *hmm.Model) bool { return a.Name == b.Name })
 	var d Decoder // shared, so that nothing may linger from the other kind of model
 	for seed := range uint64(8) {
-		w := newWorld(seed, 6, 5*BlockFrames+int(seed), [][]string{nil, {"a", "b", "c", "sil", ""}}[seed%2]...)
-		w.speech.Name, w.speech.Period = "u", 300_000
-		network := w.bigram()
+		rec := newRecogniser(seed, 6, 5*BlockFrames+int(seed), [][]string{nil, {"a", "b", "c", "sil", ""}}[seed%2]...)
+		rec.speech.Name, rec.speech.Period = "u", 300_000
+		network := rec.bigram()
 		search := func(models *Models, loading error) []*Result {
 			if loading != nil {
 				t.Fatal(loading)
 			}
-			compiler := must(NewCompiler(models, w.lexicon, Options{Silence: "sil"}))
+			compiler := must(NewCompiler(models, rec.lexicon, Options{Silence: "sil"}))
 			return []*Result{
 				must(d.Decode(must(compiler.Network(network)), Search{Scale: 2, Beam: 60, Detail: StateTimes, NBest: 3})),
-				must(d.Decode(must(compiler.Transcript(w.words[:3])), Search{Detail: StateTimes})),
+				must(d.Decode(must(compiler.Transcript(rec.words[:3])), Search{Detail: StateTimes})),
 			}
 		}
-		models := must(NewModels(w.set))
-		want := search(models, d.Load(models, w.speech))
+		models := must(NewModels(rec.set))
+		want := search(models, d.Load(models, rec.speech))
 
-		scorer, empty := must(NewMatrixScorer(w.logLikelihoods())), w.set.Clone()
+		scorer, empty := must(NewMatrixScorer(rec.logLikelihoods())), rec.set.Clone()
 		empty.StreamWidths = nil
 		for _, state := range empty.States() {
 			state.Streams = nil
@@ -64,7 +64,7 @@ func TestOutsideScoresEqualGaussians(t *testing.T) {
 }
 
 func TestStatesThatOnlyTreesReachComeLast(t *testing.T) {
-	set, spare := newWorld(1, 1, 1).set, &hmm.State{Name: "spare"}
+	set, spare := newRecogniser(1, 1, 1).set, &hmm.State{Name: "spare"}
 	set.Trees, set.Unused = &hmm.Trees{}, []hmm.Macro{{Object: spare}}
 	if got := must(NewModelsWithoutGaussians(set)).States(); !slices.Equal(got, append(set.States(), spare)) {
 		t.Errorf("got %d states for the models' %d", len(got), len(set.States()))
@@ -80,15 +80,15 @@ func TestScoresThatDoNotFitAreRefused(t *testing.T) {
 			t.Errorf("%s was accepted", name)
 		}
 	}
-	w := newWorld(1, 3, 10)
-	models := must(NewModelsWithoutGaussians(w.set))
-	matrix, columns := w.logLikelihoods()
+	rec := newRecogniser(1, 3, 10)
+	models := must(NewModelsWithoutGaussians(rec.set))
+	matrix, columns := rec.logLikelihoods()
 	matrix.Values[0] = float32(math.Inf(-1)) // the logarithm of a posterior of 0 is fine
 	var d Decoder
 	if d.LoadScores(models, must(NewMatrixScorer(matrix, columns[1:])), "", 0) == nil {
 		t.Error("scores for too few states were accepted")
 	}
-	if d.Load(models, w.speech) == nil {
+	if d.Load(models, rec.speech) == nil {
 		t.Error("features were accepted without Gaussians")
 	}
 }

@@ -49,7 +49,7 @@ type searcher struct {
 }
 
 func (s *searcher) use(p *plan) {
-	if s.plan = p; s.kernel.Hear == nil {
+	if s.plan = p; s.kernel.Emit == nil {
 		s.kernel = trellis.Kernels()[0]
 	}
 	var empty trellis.Tokens
@@ -103,7 +103,7 @@ func (s *searcher) run(settings Search) (last token, finished bool) {
 		}
 		s.score(s.Active[scored:])
 		s.offset += float64(best)
-		if best, hub = s.kernel.Hear(&s.Frame, s.emissions[lane*s.stride():][:s.stride()], best); best < dead/2 {
+		if best, hub = s.kernel.Emit(&s.Frame, s.emissions[lane*s.stride():][:s.stride()], best); best < dead/2 {
 			return token{score: dead}, false
 		}
 		s.threshold = s.narrowed(best - width(settings.Beam))
@@ -136,7 +136,7 @@ func (s *searcher) begin(settings Search) {
 	s.history.reset()
 	clear(s.rowReady)
 	clear(s.stateReady)
-	s.threshold = -widestBeam // nothing is pruned before the first frame has been heard
+	s.threshold = -widestBeam // nothing is pruned before the first frame has been scored
 	s.follow([]hop{s.plan.start}, token{}, s.threshold)
 	s.propagate()
 }

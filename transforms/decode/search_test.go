@@ -15,13 +15,13 @@ import (
 
 func near(a, b float64) bool { return math.Abs(a-b) < 2e-3+2e-6*math.Abs(b) }
 
-func (w *world) decode(options Options, network *lattice.Lattice, s Search) (*Compiler, *Result, error) {
-	models := must(NewModels(w.set))
-	compiler := must(NewCompiler(models, w.lexicon, options))
+func (rec *randomRecogniser) decode(options Options, network *lattice.Lattice, s Search) (*Compiler, *Result, error) {
+	models := must(NewModels(rec.set))
+	compiler := must(NewCompiler(models, rec.lexicon, options))
 	var d Decoder
 	kernels := trellis.Kernels()
-	d.search.kernel = kernels[w.IntN(len(kernels))]
-	if err := d.Load(models, w.speech); err != nil {
+	d.search.kernel = kernels[rec.IntN(len(kernels))]
+	if err := d.Load(models, rec.speech); err != nil {
 		panic(err)
 	}
 	r, err := d.Decode(must(compiler.Network(network)), s)
@@ -56,17 +56,17 @@ func checkPath(t *testing.T, p Path, frames int, ending float64) {
 }
 
 // bestByWords scores a back-off network one whole word at a time.
-func (w *world) bestByWords(l *lattice.Lattice, s Search) float64 {
-	frames, models, prons := w.speech.Frames(), w.set.Index(), w.lexicon.Index()
+func (rec *randomRecogniser) bestByWords(l *lattice.Lattice, s Search) float64 {
+	frames, models, prons := rec.speech.Frames(), rec.set.Index(), rec.lexicon.Index()
 	ends := make([][]float64, len(l.Nodes))
 	for i := range ends {
-		ends[i] = w.only(0, never)
+		ends[i] = rec.only(0, never)
 	}
 	ends[0][0] = 0
 	for changed := true; changed; {
 		changed = false
 		for node := 1; node < len(ends); node++ {
-			starts := w.only(0, never)
+			starts := rec.only(0, never)
 			for _, a := range l.Arcs {
 				for t := 0; a.To == node && t <= frames; t++ {
 					starts[t] = max(starts[t], ends[a.From][t]+s.Scale*a.Language)
@@ -85,7 +85,7 @@ func (w *world) bestByWords(l *lattice.Lattice, s Search) float64 {
 			for _, p := range prons[l.Nodes[node].Word] {
 				scores := starts
 				for _, phone := range p.Phones {
-					scores = w.through(models[phone], scores)
+					scores = rec.through(models[phone], scores)
 				}
 				improve(scores, s.Penalty+s.PronunciationScale*math.Log(p.Probability))
 			}
@@ -96,11 +96,11 @@ func (w *world) bestByWords(l *lattice.Lattice, s Search) float64 {
 
 func TestBackOffNetworksGiveTheBestPath(t *testing.T) {
 	for seed := range uint64(24) {
-		w := newWorld(seed, []int{4, 40}[seed%2], 20)
+		rec := newRecogniser(seed, []int{4, 40}[seed%2], 20)
 		s := Search{Scale: float64(seed % 5), PronunciationScale: 2, Penalty: 1 - float64(seed%3), Detail: StateTimes}
-		network := w.bigram()
-		_, r, err := w.decode(Options{}, network, s)
-		if want := w.bestByWords(network, s); err != nil || !near(r.Score, want) {
+		network := rec.bigram()
+		_, r, err := rec.decode(Options{}, network, s)
+		if want := rec.bestByWords(network, s); err != nil || !near(r.Score, want) {
 			t.Fatalf("seed %d: got %+v, %v; want a score of %g", seed, r, err, want)
 		}
 		checkPath(t, r.Path, 20, math.NaN())
@@ -108,8 +108,8 @@ func TestBackOffNetworksGiveTheBestPath(t *testing.T) {
 }
 
 // allSequences scores every word sequence of a network with no cycle.
-func (w *world) allSequences(c *Compiler, l *lattice.Lattice, s Search) map[string]float64 {
-	best, index := map[string]float64{}, w.lexicon.Index()
+func (rec *randomRecogniser) allSequences(c *Compiler, l *lattice.Lattice, s Search) map[string]float64 {
+	best, index := map[string]float64{}, rec.lexicon.Index()
 	var walk func(node int, words []string, phones [][]string, score float64)
 	leave := func(node int, words []string, phones [][]string, score float64) {
 		for _, a := range l.Arcs {
@@ -120,9 +120,9 @@ func (w *world) allSequences(c *Compiler, l *lattice.Lattice, s Search) map[stri
 		if node != l.End {
 			return
 		}
-		scores := w.only(0, score)
+		scores := rec.only(0, score)
 		for _, m := range must(c.Sequence(phones)) {
-			scores = w.through(m, scores)
+			scores = rec.through(m, scores)
 		}
 		key := strings.Join(words, " ")
 		if old, ok := best[key]; scores[len(scores)-1] > never && (!ok || scores[len(scores)-1] > old) {
@@ -146,17 +146,17 @@ func (w *world) allSequences(c *Compiler, l *lattice.Lattice, s Search) map[stri
 func TestEveryReachOfContextGivesTheBestPaths(t *testing.T) {
 	found, wanted := 0, 0
 	for seed := range uint64(90) {
-		w := newWorld(seed, 4, 14, [][]string{nil, {"a", "b", "c", ""}, {"a", "b", "c", "sil", ""}}[seed%3]...)
+		rec := newRecogniser(seed, 4, 14, [][]string{nil, {"a", "b", "c", ""}, {"a", "b", "c", "sil", ""}}[seed%3]...)
 		if seed%4 == 0 {
-			w.lexicon.Entries[0].Phones = []string{"sp"}
+			rec.lexicon.Entries[0].Phones = []string{"sp"}
 		}
 		s := Search{Scale: 2, PronunciationScale: 1, Penalty: -0.5, Detail: StateTimes, NBest: 4, Predecessors: 8}
-		network := w.ladder()
-		compiler, r, err := w.decode(Options{}, network, s)
+		network := rec.acyclicNetwork()
+		compiler, r, err := rec.decode(Options{}, network, s)
 		if want := []reach{noContext, insideWords, acrossWords}[seed%3]; compiler.namer.reach != want {
 			t.Fatalf("seed %d: inferred reach %d, want %d", seed, compiler.namer.reach, want)
 		}
-		scores, best := w.allSequences(compiler, network, s), never
+		scores, best := rec.allSequences(compiler, network, s), never
 		for _, score := range scores {
 			best = max(best, score)
 		}
@@ -186,13 +186,13 @@ func TestEveryReachOfContextGivesTheBestPaths(t *testing.T) {
 }
 
 func TestLongSpeechFreesRecordsAndKeepsItsPath(t *testing.T) {
-	w := newWorld(3, 40, 6000)
-	network := w.bigram()
+	rec := newRecogniser(3, 40, 6000)
+	network := rec.bigram()
 	s := Search{Scale: 3, PronunciationScale: 1, Detail: StateTimes}
-	models := must(NewModels(w.set))
-	graph := must(must(NewCompiler(models, w.lexicon, Options{})).Network(network))
+	models := must(NewModels(rec.set))
+	graph := must(must(NewCompiler(models, rec.lexicon, Options{})).Network(network))
 	var d Decoder
-	if err := d.Load(models, w.speech); err != nil {
+	if err := d.Load(models, rec.speech); err != nil {
 		t.Fatal(err)
 	}
 	freed, kept := must(d.Decode(graph, s)), len(d.search.history.records)
@@ -205,18 +205,18 @@ func TestLongSpeechFreesRecordsAndKeepsItsPath(t *testing.T) {
 }
 
 func TestBeamWidensUntilAPathSurvives(t *testing.T) {
-	w := newWorld(5, 6, 60)
-	models := must(NewModels(w.set))
-	graph := must(must(NewCompiler(models, w.lexicon, Options{})).Transcript(w.words))
+	rec := newRecogniser(5, 6, 60)
+	models := must(NewModels(rec.set))
+	graph := must(must(NewCompiler(models, rec.lexicon, Options{})).Transcript(rec.words))
 	var d Decoder
-	if err := d.Load(models, w.speech); err != nil {
+	if err := d.Load(models, rec.speech); err != nil {
 		t.Fatal(err)
 	}
 	if _, err := d.Decode(graph, Search{Beam: 0.01}); !errors.Is(err, ErrNoPath) {
 		t.Errorf("a narrow beam gave %v", err)
 	}
 	r := must(d.Decode(graph, Search{Beam: 0.01, BeamStep: 5, BeamLimit: 500, Detail: StateTimes}))
-	if r.Beam < 5 || !slices.Equal(r.Symbols(), w.words) {
+	if r.Beam < 5 || !slices.Equal(r.Symbols(), rec.words) {
 		t.Errorf("got %q with a beam of %g", r.Symbols(), r.Beam)
 	}
 	checkPath(t, r.Path, 60, 0)
@@ -226,42 +226,42 @@ func TestBeamWidensUntilAPathSurvives(t *testing.T) {
 }
 
 func TestOneGraphServesOtherModels(t *testing.T) {
-	w, other := newWorld(1, 40, 20), newWorld(2, 40, 20)
-	network, s := w.bigram(), Search{Scale: 1, PronunciationScale: 1}
-	graph := must(must(NewCompiler(must(NewModels(w.set)), w.lexicon, Options{})).Network(network))
+	rec, other := newRecogniser(1, 40, 20), newRecogniser(2, 40, 20)
+	network, s := rec.bigram(), Search{Scale: 1, PronunciationScale: 1}
+	graph := must(must(NewCompiler(must(NewModels(rec.set)), rec.lexicon, Options{})).Network(network))
 	var d Decoder
-	for _, set := range []*hmm.Set{w.set, other.set, w.set} {
-		w.set = set
-		if err := d.Load(must(NewModels(set)), w.speech); err != nil {
+	for _, set := range []*hmm.Set{rec.set, other.set, rec.set} {
+		rec.set = set
+		if err := d.Load(must(NewModels(set)), rec.speech); err != nil {
 			t.Fatal(err)
 		}
-		if got, want := must(d.Decode(graph, s)).Score, w.bestByWords(network, s); !near(got, want) {
+		if got, want := must(d.Decode(graph, s)).Score, rec.bestByWords(network, s); !near(got, want) {
 			t.Errorf("got %g, want %g", got, want)
 		}
 	}
 }
 
 func TestCyclesThatTakeNoTimeEnd(t *testing.T) {
-	w := newWorld(1, 3, 10)
-	w.lexicon.Entries = append(w.lexicon.Entries, lexicon.Pronunciation{Word: "PAUSE", Phones: []string{"sp"}, Probability: 1})
-	w.words = append(w.words, "PAUSE")
-	network := w.bigram()
+	rec := newRecogniser(1, 3, 10)
+	rec.lexicon.Entries = append(rec.lexicon.Entries, lexicon.Pronunciation{Word: "PAUSE", Phones: []string{"sp"}, Probability: 1})
+	rec.words = append(rec.words, "PAUSE")
+	network := rec.bigram()
 	s := Search{Scale: 1, PronunciationScale: 1, Penalty: -2, NBest: 3}
-	if _, r, err := w.decode(Options{}, network, s); err != nil || !near(r.Score, w.bestByWords(network, s)) {
+	if _, r, err := rec.decode(Options{}, network, s); err != nil || !near(r.Score, rec.bestByWords(network, s)) {
 		t.Errorf("got %+v, %v", r, err)
 	}
 	s.Penalty = 50 // now going round gains for ever
-	if _, _, err := w.decode(Options{}, network, s); err != nil {
+	if _, _, err := rec.decode(Options{}, network, s); err != nil {
 		t.Error(err)
 	}
 }
 
 func TestSearchAllocatesNothingForEachFrame(t *testing.T) {
-	w := newWorld(1, 40, 400)
-	models := must(NewModels(w.set))
-	graph := must(must(NewCompiler(models, w.lexicon, Options{})).Network(w.bigram()))
+	rec := newRecogniser(1, 40, 400)
+	models := must(NewModels(rec.set))
+	graph := must(must(NewCompiler(models, rec.lexicon, Options{})).Network(rec.bigram()))
 	var d Decoder
-	if err := d.Load(models, w.speech); err != nil {
+	if err := d.Load(models, rec.speech); err != nil {
 		t.Fatal(err)
 	}
 	must(d.Decode(graph, Search{Scale: 1}))

@@ -13,7 +13,7 @@ const collisionsKept = 100
 
 func (x *expander) collide(v *variant, other int32) {
 	c := Collision{x.lex.Entries[v.source].Word, strings.ReplaceAll(v.fields, "\x00", " "), x.lex.Entries[other].Word, float64(v.score)}
-	x.settle(v, func(e *Explanation) { e.CollidesWith = c.Other })
+	x.recordOutcome(v, func(e *Explanation) { e.CollidesWith = c.Other })
 	x.Collided, x.Collisions, v.source = x.Collided+1, append(x.Collisions, c), -1
 	if len(x.Collisions) > 20*collisionsKept {
 		x.trimCollisions()
@@ -70,9 +70,9 @@ func (x *expander) allowed() float64 {
 	return n
 }
 
-// spend shares the budget evenly: every word's best variant comes before any
+// shareBudget shares the budget evenly: every word's best variant comes before any
 // word's second. Going by probability alone would spend it all on short words.
-func (x *expander) spend() {
+func (x *expander) shareBudget() {
 	var ranks [][]*variant
 	for _, list := range x.variants {
 		rank := 0
@@ -123,7 +123,7 @@ func (x *expander) assemble() {
 					x.New = append(x.New, phone)
 				}
 			}
-			x.settle(&v, func(e *Explanation) { e.Kept = true })
+			x.recordOutcome(&v, func(e *Explanation) { e.Kept = true })
 			entries = append(entries, q)
 		}
 		x.variants[ends[i]-1] = nil

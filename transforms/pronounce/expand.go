@@ -170,7 +170,7 @@ func (x *expander) run(accents []*Accent) error {
 	if !x.KeepCollisions {
 		x.dropContested()
 	}
-	x.spend()
+	x.shareBudget()
 	x.trimCollisions()
 	x.assemble()
 	return nil

@@ -14,14 +14,14 @@ import (
 	"github.com/accentkit/accentkit/transforms/pronounce"
 )
 
-// accentOf learns habits in plain form: each is as likely anywhere as its rate says.
-func accentOf(habits ...habit) *pronounce.Accent {
+// accentOf learns rules in plain form: each is as likely anywhere as its rate says.
+func accentOf(rules ...knownRule) *pronounce.Accent {
 	l := language(words)
-	return must(l.Tables(count(l, sentences(1, habits, 100)), pronounce.DefaultTableOptions()))
+	return must(l.Tables(count(l, sentences(1, rules, 100)), pronounce.DefaultTableOptions()))
 }
 
 func TestExpandKeepsTheLexiconsStyle(t *testing.T) {
-	a := accentOf(habit{"th", "s", "", 1}, habit{"k", "k ah", "last", 1}, habit{"ih", "iy", "", 1}, habit{"t", "", "last", 1})
+	a := accentOf(knownRule{"th", "s", "", 1}, knownRule{"k", "k ah", "last", 1}, knownRule{"ih", "iy", "", 1}, knownRule{"t", "", "last", 1})
 	opts := pronounce.DefaultExpandOptions()
 	opts.PerWord = 1
 	for text, want := range map[string]string{
@@ -43,7 +43,7 @@ func TestExpandKeepsTheLexiconsStyle(t *testing.T) {
 }
 
 func TestExpandAccountsForWhatItDrops(t *testing.T) {
-	a := accentOf(habit{"th", "s", "", 0.5})
+	a := accentOf(knownRule{"th", "s", "", 0.5})
 	lex := parseLexicon("thumb th ah m, sum s ah m, thaw th ow, three th r iy")
 	lex.Entries[2].Output, lex.Entries[2].HasOutput = "THAW", true
 	opts := pronounce.DefaultExpandOptions()
@@ -67,7 +67,7 @@ func TestExpandAccountsForWhatItDrops(t *testing.T) {
 
 func TestUnion(t *testing.T) {
 	x := must(pronounce.Expand(parseLexicon("three th r iy"), pronounce.DefaultExpandOptions(),
-		accentOf(habit{"th", "s", "", 0.7}), accentOf(habit{"r", "l", "", 0.3}), accentOf(habit{"th", "s", "", 0.2})))
+		accentOf(knownRule{"th", "s", "", 0.7}), accentOf(knownRule{"r", "l", "", 0.3}), accentOf(knownRule{"th", "s", "", 0.2})))
 	if got, want := show(x.Lexicon), "three th r iy, three s r iy, three th l iy"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
@@ -82,7 +82,7 @@ func TestOtherPhoneSetIsRefused(t *testing.T) {
 func TestLongWord(t *testing.T) {
 	opts := pronounce.DefaultExpandOptions()
 	opts.PerWord = pronounce.MaxPerWord
-	x := must(pronounce.Expand(parseLexicon("long "+strings.Repeat("th ih ", 20)), opts, accentOf(habit{"th", "s", "", 0.5}, habit{"ih", "iy", "", 0.5})))
+	x := must(pronounce.Expand(parseLexicon("long "+strings.Repeat("th ih ", 20)), opts, accentOf(knownRule{"th", "s", "", 0.5}, knownRule{"ih", "iy", "", 0.5})))
 	if x.Added != pronounce.MaxPerWord {
 		t.Errorf("got %d variants of 2^40, want %d", x.Added, pronounce.MaxPerWord)
 	}

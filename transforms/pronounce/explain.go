@@ -64,8 +64,8 @@ func (x *expander) trace(p *predictor, e entry, edits []Edit, probability float6
 	x.traced[word] = append(x.traced[word], why)
 }
 
-// settle records the fate of a variant whose word is being explained.
-func (x *expander) settle(v *variant, record func(*Explanation)) {
+// recordOutcome records what became of a variant whose word is being explained.
+func (x *expander) recordOutcome(v *variant, record func(*Explanation)) {
 	list := x.traced[x.lex.Entries[v.source].Word]
 	for i := range list {
 		if slices.Equal(list[i].Phones, v.phones()) {

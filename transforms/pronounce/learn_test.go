@@ -51,7 +51,7 @@ func TestLearnersRecoverRulesFromTranscriptions(t *testing.T) {
 }
 
 func TestLearnersRecoverRulesFromSpeech(t *testing.T) {
-	v := newVoice()
+	v := newSynthesiser()
 	all := sentences(2, groupA, 50)
 	neighbours := pronounce.DefaultLearnOptions(pronounce.TableMethod)
 	// The source language ends a syllable in n or nothing, so a final k invites a schwa.
@@ -71,7 +71,7 @@ func TestLearnersRecoverRulesFromSpeech(t *testing.T) {
 }
 
 func TestNoSchwaWithoutSourceLanguage(t *testing.T) {
-	v := newVoice()
+	v := newSynthesiser()
 	opts := pronounce.DefaultLearnOptions(pronounce.TableMethod)
 	opts.Start, opts.Passes = pronounce.FromNeighbours, 1
 	a := must(v.listener(1).Learn(v.speak(sentences(2, groupA, 20)), opts))
@@ -82,7 +82,7 @@ func TestNoSchwaWithoutSourceLanguage(t *testing.T) {
 
 // The list holds only the triphones of the lexicon, so every variant needs one that it lacks.
 func TestIncompleteTiedList(t *testing.T) {
-	v := newVoice()
+	v := newSynthesiser()
 	v.set.List = &hmm.List{Entries: []hmm.ListEntry{{Logical: "sil", Physical: "sil"}}}
 	for _, p := range parseLexicon(words).Entries {
 		padded := slices.Concat([]string{""}, p.Phones, []string{""})
@@ -95,14 +95,14 @@ func TestIncompleteTiedList(t *testing.T) {
 	}
 	opts := pronounce.DefaultLearnOptions(pronounce.TableMethod)
 	opts.Start, opts.Passes, opts.Radius = pronounce.FromNeighbours, 1, 0.3
-	a := must(v.listener(1).Learn(v.speak(sentences(2, []habit{{"dh", "d", "", 1}}, 10)), opts))
+	a := must(v.listener(1).Learn(v.speak(sentences(2, []knownRule{{"dh", "d", "", 1}}, 10)), opts))
 	if p := rates(t, a, "they dh ey")["d ey"]; p < 0.9 {
 		t.Errorf("dh → d has the probability %g, want nearly 1", p)
 	}
 }
 
 func TestJobsAndShardsChangeNothing(t *testing.T) {
-	v, all := newVoice(), sentences(3, groupA, 20)
+	v, all := newSynthesiser(), sentences(3, groupA, 20)
 	opts := pronounce.DefaultLearnOptions(pronounce.TableMethod)
 	if diff := cmp.Diff(must(v.listener(1).Learn(v.speak(all), opts)), must(v.listener(3).Learn(v.speak(all), opts))); diff != "" {
 		t.Error("jobs:", diff)
@@ -116,7 +116,7 @@ func TestJobsAndShardsChangeNothing(t *testing.T) {
 }
 
 func TestUnknownWordIsReported(t *testing.T) {
-	v, all := newVoice(), sentences(3, groupA, 2)
+	v, all := newSynthesiser(), sentences(3, groupA, 2)
 	all[0].words[0] = "absent"
 	l := v.listener(1)
 	var skipped []string
@@ -151,7 +151,7 @@ func TestRulesNameTheirContexts(t *testing.T) {
 
 func TestConfirmDropsRareConfusions(t *testing.T) {
 	l := language(words)
-	counts := count(l, sentences(4, []habit{{"dh", "d", "", 0.6}, {"iy", "ey", "", 0.05}}, 400))
+	counts := count(l, sentences(4, []knownRule{{"dh", "d", "", 0.6}, {"iy", "ey", "", 0.05}}, 400))
 	rules := must(must(l.Trees(counts.Confirm(0.15), pronounce.DefaultTreeOptions())).Rules(0, 1))
 	if len(rules) != 1 || rules[0].To != "d" {
 		t.Errorf("got %v, want only dh → d", rules)
@@ -159,11 +159,11 @@ func TestConfirmDropsRareConfusions(t *testing.T) {
 }
 
 func TestSpaceSeparatesGroups(t *testing.T) {
-	l, habits := language(words), [][]habit{groupA, groupB}
+	l, rules := language(words), [][]knownRule{groupA, groupB}
 	speakers, opts := map[string]*pronounce.Counts{}, pronounce.DefaultSpaceOptions()
 	opts.Groups = map[string]string{"s00": "A", "s01": "B"}
 	for i := range 12 {
-		speakers[fmt.Sprintf("s%02d", i)] = count(l, sentences(uint64(10+i), habits[i%2], 30))
+		speakers[fmt.Sprintf("s%02d", i)] = count(l, sentences(uint64(10+i), rules[i%2], 30))
 	}
 	space := must(l.Space(speakers, opts))
 	for i, s := range space.Speakers {
@@ -172,7 +172,7 @@ func TestSpaceSeparatesGroups(t *testing.T) {
 		}
 	}
 	for i, c := range []struct{ group, has, lacks string }{{"A", "d ey", "w eh l iy"}, {"B", "w eh l iy", "d ey"}} {
-		speaker := must(space.Locate("new", count(l, sentences(99, habits[i], 15))))
+		speaker := must(space.Locate("new", count(l, sentences(99, rules[i], 15))))
 		got := rates(t, must(space.Accent(speaker)), "they dh ey, very v eh r iy")
 		if speaker.Group != c.group || speaker.Cluster != i+1 || got[c.has] < 0.3 || got[c.lacks] > 0 {
 			t.Errorf("a new speaker of group %s: got %+v with %v", c.group, speaker, got)

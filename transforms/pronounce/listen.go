@@ -127,8 +127,8 @@ func (l *Listener) Listen(speech Speech, pass Pass) iter.Seq2[Spoken, error] {
 		}
 		spelling, phones := l.spelling(), decode.NewPhoneCompiler(l.completed)
 		for s, err := range parallel.Map(speech, l.Jobs, func() func(Utterance) (Spoken, error) {
-			e := &ear{Listener: l, Pass: pass, names: spelling, phones: phones}
-			return e.listen
+			pw := &passWorker{Listener: l, Pass: pass, names: spelling, phones: phones}
+			return pw.listen
 		}) {
 			if err != nil {
 				yield(s, err)
@@ -172,8 +172,8 @@ const (
 	loopBeam      = 100
 )
 
-// ear is one worker of a pass.
-type ear struct {
+// passWorker holds one goroutine's decoder and buffers.
+type passWorker struct {
 	*Listener
 	Pass
 	names   modelSpelling
@@ -183,8 +183,8 @@ type ear struct {
 	slots   map[offerKey][2][]alternative
 }
 
-func (e *ear) listen(u Utterance) (Spoken, error) {
-	observations, err := e.observe(u)
+func (pw *passWorker) listen(u Utterance) (Spoken, error) {
+	observations, err := pw.observe(u)
 	s := Spoken{Name: u.Name, Speaker: u.Speaker, Observations: observations}
 	if _, unknown := errors.AsType[*decode.UnknownWordError](err); unknown || errors.Is(err, decode.ErrNoPath) {
 		s.skipped = err
@@ -194,23 +194,23 @@ func (e *ear) listen(u Utterance) (Spoken, error) {
 	return s, nil
 }
 
-func (e *ear) decode(g *decode.Graph, scale, beam float64, detail decode.Detail) (*decode.Result, error) {
-	return e.decoder.Decode(g, decode.Search{Scale: scale, PronunciationScale: 1, Detail: detail, Beam: beam, BeamStep: 3 * beam, BeamLimit: 40 * beam})
+func (pw *passWorker) decode(g *decode.Graph, scale, beam float64, detail decode.Detail) (*decode.Result, error) {
+	return pw.decoder.Decode(g, decode.Search{Scale: scale, PronunciationScale: 1, Detail: detail, Beam: beam, BeamStep: 3 * beam, BeamLimit: 40 * beam})
 }
 
-func (e *ear) observe(u Utterance) ([]Observation, error) {
-	graph, err := e.Compiler.Transcript(u.Words)
+func (pw *passWorker) observe(u Utterance) ([]Observation, error) {
+	graph, err := pw.Compiler.Transcript(u.Words)
 	if err != nil {
 		return nil, err
 	}
 	features, err := u.Load()
 	if err == nil {
-		err = e.decoder.Load(e.completed, features)
+		err = pw.decoder.Load(pw.completed, features)
 	}
 	if err != nil {
 		return nil, err
 	}
-	aligned, err := e.decode(graph, 1, max(alignmentBeam, e.Search.Beam), decode.PhoneTimes)
+	aligned, err := pw.decode(graph, 1, max(alignmentBeam, pw.Search.Beam), decode.PhoneTimes)
 	if err != nil {
 		return nil, err
 	}
@@ -218,36 +218,36 @@ func (e *ear) observe(u Utterance) ([]Observation, error) {
 	for i, w := range aligned.Words {
 		words[i] = spokenWord{name: w.Pronunciation.Word, start: transcript.Time(w.Start), end: transcript.Time(w.Start)}
 		for _, p := range w.Phones {
-			if phone := e.timed(p.Name, p.Start, p.End); phone.name != "" {
+			if phone := pw.timed(p.Name, p.Start, p.End); phone.name != "" {
 				words[i].aligned, words[i].end = append(words[i].aligned, phone), phone.end
 			}
 		}
-		words[i].entries = []entry{e.Language.canonical(join(names(words[i].aligned)))}
+		words[i].entries = []entry{pw.Language.canonical(join(names(words[i].aligned)))}
 	}
 	var said [][]timedPhone
-	if e.loop != nil {
-		said, err = e.recognise(words)
+	if pw.loop != nil {
+		said, err = pw.recognise(words)
 	} else {
-		said, err = e.realign(aligned, words)
+		said, err = pw.realign(aligned, words)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return e.Language.compare(words, said, e.loop != nil), nil
+	return pw.Language.compare(words, said, pw.loop != nil), nil
 }
 
-func (e *ear) timed(name string, start, end int) timedPhone {
-	return timedPhone{name: e.names.symbol(name).bare, start: transcript.Time(start), end: transcript.Time(end)}
+func (pw *passWorker) timed(name string, start, end int) timedPhone {
+	return timedPhone{name: pw.names.symbol(name).bare, start: transcript.Time(start), end: transcript.Time(end)}
 }
 
-func (e *ear) recognise(words []spokenWord) ([][]timedPhone, error) {
-	result, err := e.decode(e.loop, e.scale, cmp.Or(e.Search.Beam, loopBeam), decode.WordTimes)
+func (pw *passWorker) recognise(words []spokenWord) ([][]timedPhone, error) {
+	result, err := pw.decode(pw.loop, pw.scale, cmp.Or(pw.Search.Beam, loopBeam), decode.WordTimes)
 	if err != nil {
 		return nil, err
 	}
 	var phones []timedPhone
 	for _, w := range result.Words {
-		if p := e.timed(w.Pronunciation.Word, w.Start, w.End); p.name != "" {
+		if p := pw.timed(w.Pronunciation.Word, w.Start, w.End); p.name != "" {
 			phones = append(phones, p)
 		}
 	}

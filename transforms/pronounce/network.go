@@ -43,45 +43,45 @@ func (n *network) slot(word int, alternatives ...alternative) {
 }
 
 // realign aligns again, with alternatives for each phone of the first alignment.
-func (e *ear) realign(aligned *decode.Result, words []spokenWord) ([][]timedPhone, error) {
-	if e.offerer == nil {
-		offerer, err := e.offers()
+func (pw *passWorker) realign(aligned *decode.Result, words []spokenWord) ([][]timedPhone, error) {
+	if pw.offerer == nil {
+		offerer, err := pw.offers()
 		if err != nil {
 			return nil, err
 		}
-		e.offerer, e.slots = offerer, map[offerKey][2][]alternative{}
+		pw.offerer, pw.slots = offerer, map[offerKey][2][]alternative{}
 	}
 	net := network{Lattice: lattice.New(aligned.Name)}
 	net.node("", -1)
 	for i, w := range aligned.Words {
 		var bins []bin
 		if canonical := words[i].entries[0]; len(canonical.phones) > 0 {
-			bins = e.offerer.bins(nil, canonical)
-			e.offer(&net, i, bins[0], symbol{position: "_B"})
+			bins = pw.offerer.bins(nil, canonical)
+			pw.offer(&net, i, bins[0], symbol{position: "_B"})
 		}
 		at := 0
 		for _, p := range w.Phones {
-			sym := e.names.symbol(p.Name)
+			sym := pw.names.symbol(p.Name)
 			if sym.bare == "" {
 				net.slot(i, alternative{models: []string{p.Name}})
 				continue
 			}
 			at++
 			sym.position = positionMark(at == 1, at == len(bins)-1)
-			e.offer(&net, i, bins[at], sym)
+			pw.offer(&net, i, bins[at], sym)
 		}
 	}
-	graph, err := e.phones.Network(net.Lattice)
+	graph, err := pw.phones.Network(net.Lattice)
 	if err != nil {
 		return nil, err
 	}
-	result, err := e.decode(graph, e.scale, cmp.Or(e.Search.Beam, networkBeam), decode.WordTimes)
+	result, err := pw.decode(graph, pw.scale, cmp.Or(pw.Search.Beam, networkBeam), decode.WordTimes)
 	if err != nil {
 		return nil, err
 	}
 	said := make([][]timedPhone, len(words))
 	for _, w := range result.Words {
-		if p := e.timed(w.Pronunciation.Word, w.Start, w.End); p.name != "" {
+		if p := pw.timed(w.Pronunciation.Word, w.Start, w.End); p.name != "" {
 			said[net.owner[w.Node]] = append(said[net.owner[w.Node]], p)
 		}
 	}
@@ -96,14 +96,14 @@ type offerKey struct {
 
 // offer adds a slot for what a phone becomes, and one for what follows it. Taking
 // the two as independent keeps the network small.
-func (e *ear) offer(net *network, word int, b bin, canonical symbol) {
+func (pw *passWorker) offer(net *network, word int, b bin, canonical symbol) {
 	key := offerKey{&b[0], canonical}
-	slots, ok := e.slots[key]
+	slots, ok := pw.slots[key]
 	if !ok {
-		slots[0] = e.alternatives(b, func(c choice) string { return c.Phone }, canonical, mostPhones)
-		slots[1] = e.alternatives(b, func(c choice) string { return c.Inserted }, symbol{position: "_I"}, mostInsertions)
+		slots[0] = pw.alternatives(b, func(c choice) string { return c.Phone }, canonical, mostPhones)
+		slots[1] = pw.alternatives(b, func(c choice) string { return c.Inserted }, symbol{position: "_I"}, mostInsertions)
 		if len(b) > 1 {
-			e.slots[key] = slots
+			pw.slots[key] = slots
 		}
 	}
 	for _, alternatives := range slots {
@@ -123,9 +123,9 @@ const (
 )
 
 // alternatives sums a bin by one part of its edits, and returns those that have models.
-func (e *ear) alternatives(b bin, part func(choice) string, canonical symbol, most int) (all []alternative) {
-	_, learnt := e.offerer.(*predictor)
-	contextual := len(e.Models.Set().Models) > len(e.names.known)
+func (pw *passWorker) alternatives(b bin, part func(choice) string, canonical symbol, most int) (all []alternative) {
+	_, learnt := pw.offerer.(*predictor)
+	contextual := len(pw.Models.Set().Models) > len(pw.names.known)
 	sums, best := map[string]float64{}, 0.0
 	for _, c := range b {
 		sums[part(c)] += c.p
@@ -138,7 +138,7 @@ parts:
 		}
 		a := alternative{score: math.Log(sums[phones] / best)}
 		for phone := range strings.FieldsFuncSeq(phones, isSpace) {
-			model, ok := e.names.model(phone, canonical.stress, canonical.position)
+			model, ok := pw.names.model(phone, canonical.stress, canonical.position)
 			if !ok {
 				continue parts
 			}

@@ -51,20 +51,20 @@ func language(text string) *pronounce.Language {
 	return must(pronounce.NewLanguage(lex, table))
 }
 
-// habit is a known rule: "first" and "last" limit it to an edge of the word.
-type habit struct {
+// knownRule is what synthetic speakers do: "first" and "last" limit it to an edge of the word.
+type knownRule struct {
 	from, to, where string
 	rate            float64
 }
 
 var (
-	groupA = []habit{{"dh", "d", "first", 0.6}, {"th", "s", "", 0.4}, {"t", "", "last", 0.5}, {"k", "k ah", "last", 0.35}}
-	groupB = []habit{{"v", "w", "", 0.8}, {"r", "l", "", 0.7}, {"ih", "iy", "", 0.8}}
+	groupA = []knownRule{{"dh", "d", "first", 0.6}, {"th", "s", "", 0.4}, {"t", "", "last", 0.5}, {"k", "k ah", "last", 0.35}}
+	groupB = []knownRule{{"v", "w", "", 0.8}, {"r", "l", "", 0.7}, {"ih", "iy", "", 0.8}}
 )
 
-func say(random *rand.Rand, habits []habit, canonical []string) (said []string) {
+func say(random *rand.Rand, rules []knownRule, canonical []string) (said []string) {
 	for i, phone := range canonical {
-		for _, h := range habits {
+		for _, h := range rules {
 			applies := h.where == "" || h.where == "first" && i == 0 || h.where == "last" && i == len(canonical)-1
 			if h.from == phone && applies && random.Float64() < h.rate {
 				phone = h.to
@@ -82,13 +82,13 @@ type sentence struct {
 	said  [][]string
 }
 
-func sentences(seed uint64, habits []habit, n int) []sentence {
+func sentences(seed uint64, rules []knownRule, n int) []sentence {
 	random, entries := rand.New(rand.NewPCG(seed, 0)), parseLexicon(words).Entries
 	all := make([]sentence, n)
 	for i := range all {
 		for range 8 {
 			p := entries[random.IntN(len(entries))]
-			all[i].words, all[i].said = append(all[i].words, p.Word), append(all[i].said, say(random, habits, p.Phones))
+			all[i].words, all[i].said = append(all[i].words, p.Word), append(all[i].said, say(random, rules, p.Phones))
 		}
 	}
 	return all
@@ -107,14 +107,14 @@ func count(l *pronounce.Language, all []sentence) *pronounce.Counts {
 	return counts
 }
 
-// voice has a one-state model for each phone, with a mean on an axis of its own.
-type voice struct {
+// synthesiser has a one-state model for each phone, with a mean on an axis of its own.
+type synthesiser struct {
 	phones []string
 	set    *hmm.Set
 }
 
-func newVoice() voice {
-	v := voice{phones: append(pronounce.PhoneNames(parseLexicon(words)), "sil")}
+func newSynthesiser() synthesiser {
+	v := synthesiser{phones: append(pronounce.PhoneNames(parseLexicon(words)), "sil")}
 	v.set = &hmm.Set{FeatureKind: feature.User, StreamWidths: []int{len(v.phones)}}
 	for i, name := range v.phones {
 		mean := make([]float32, len(v.phones))
@@ -129,7 +129,7 @@ func newVoice() voice {
 	return v
 }
 
-func (v voice) speak(all []sentence) pronounce.Speech {
+func (v synthesiser) speak(all []sentence) pronounce.Speech {
 	return func(yield func(pronounce.Utterance, error) bool) {
 		for i, s := range all {
 			load := func() (*feature.Matrix, error) {
@@ -156,7 +156,7 @@ func (v voice) speak(all []sentence) pronounce.Speech {
 	}
 }
 
-func (v voice) listener(jobs int) *pronounce.Listener {
+func (v synthesiser) listener(jobs int) *pronounce.Listener {
 	models := must(decode.NewModels(v.set))
 	compiler := must(decode.NewCompiler(models, parseLexicon(words), decode.Options{Silence: "sil"}))
 	return &pronounce.Listener{Language: language(words), Models: models, Compiler: compiler, Jobs: jobs}

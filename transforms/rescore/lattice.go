@@ -26,7 +26,7 @@ func (r *Rescorer) lattice(original *lattice.Lattice, phones []transcript.Label,
 	if err != nil || len(l.Nodes) == 0 {
 		return original, err
 	}
-	h := r.hearAt(phones, weights, l.Nodes[l.End].Time, l.LooseTimes && !l.Folded)
+	h := r.scorerUntil(phones, weights, l.Nodes[l.End].Time, l.LooseTimes && !l.Folded)
 	if weights.Idle() || len(h.tokens) == 0 {
 		return original, nil
 	}
@@ -35,7 +35,7 @@ func (r *Rescorer) lattice(original *lattice.Lattice, phones []transcript.Label,
 		return nil, err
 	}
 	s := r.scales(l.AcousticScale, l.LanguageScale, l.PronunciationScale, l.WordPenalty, l.Folded)
-	g := graph{hearing: h, l: l, order: order, leaving: l.Leaving(), nodes: make([]node, len(l.Nodes)), arcs: make([]arc, len(l.Arcs))}
+	g := graph{utteranceScorer: h, l: l, order: order, leaving: l.Leaving(), nodes: make([]node, len(l.Nodes)), arcs: make([]arc, len(l.Arcs))}
 	g.prepare(s, weights.Vector())
 	g.forward()
 	g.backward()
@@ -58,7 +58,7 @@ func (r *Rescorer) lattice(original *lattice.Lattice, phones []transcript.Label,
 
 // graph is a lattice whose nodes have a score for each place in the phones.
 type graph struct {
-	*hearing
+	*utteranceScorer
 	l       *lattice.Lattice
 	order   []int
 	leaving lattice.Adjacency
@@ -68,8 +68,8 @@ type graph struct {
 
 type node struct {
 	begin, end   window // where a word may begin here, and where the last may have ended
-	ended, begun front  // the best scores from the start, before and after a pause
-	rest         front  // the best scores to the end, by where the last word ended
+	ended, begun column // the best scores from the start, before and after a pause
+	rest         column // the best scores to the end, by where the last word ended
 	// through is the score of the best path through the node, and reached that
 	// path's score up to it.
 	through, reached float64
@@ -104,7 +104,7 @@ func (g *graph) prepare(s scales, weights [9]float64) {
 			}
 			to.end = window{min(to.end.low, low), max(to.end.high, from.end.high)}
 		}
-		from.ended, from.rest = g.newFront(from.end), g.newFront(from.end)
+		from.ended, from.rest = g.newColumn(from.end), g.newColumn(from.end)
 	}
 }
 
@@ -130,7 +130,7 @@ func (g *graph) forward() {
 func (g *graph) backward() {
 	for _, n := range slices.Backward(g.order) {
 		from := &g.nodes[n]
-		fromWord := g.newFront(from.begin)
+		fromWord := g.newColumn(from.begin)
 		for _, i := range g.leaving.Of(n) {
 			g.backOver(&g.arcs[i], from, g.nodes[g.l.Arcs[i].To].rest, fromWord)
 		}
@@ -151,7 +151,7 @@ func (g *graph) backward() {
 }
 
 // backOver carries the scores of what follows an arc to its start.
-func (g *graph) backOver(a *arc, from *node, rest, fromWord front) {
+func (g *graph) backOver(a *arc, from *node, rest, fromWord column) {
 	if a.table == nil {
 		for j, after := range rest.scores[from.rest.low-rest.low:][:len(from.rest.scores)] {
 			from.rest.scores[j] = higher(from.rest.scores[j], a.score+after)
@@ -173,15 +173,15 @@ func (g *graph) backOver(a *arc, from *node, rest, fromWord front) {
 	}
 }
 
-// beforePause is [hearing.afterPause] run backwards.
-func (h *hearing) beforePause(fromWord, rest front) {
+// beforePause is [utteranceScorer.afterPause] run backwards.
+func (us *utteranceScorer) beforePause(fromWord, rest column) {
 	later := [2]float64{math.Inf(-1), math.Inf(-1)}
 	for from := rest.high(); from >= rest.low; from-- {
 		sort, here := sortOf(from, false), fromWord.at(from)
-		best := higher(here+h.empty[sort], later[sort]+h.open[sort]-h.paused[sort][from])
+		best := higher(here+us.empty[sort], later[sort]+us.open[sort]-us.paused[sort][from])
 		rest.scores[from-rest.low] = higher(rest.scores[from-rest.low], best)
 		for sort := range later {
-			later[sort] = higher(later[sort], here+h.paused[sort][from])
+			later[sort] = higher(later[sort], here+us.paused[sort][from])
 		}
 	}
 }

@@ -26,8 +26,8 @@ type Example struct {
 	Words, Phones []transcript.Label
 }
 
-// lesson is an example in the few bytes that are kept of it.
-type lesson struct {
+// packedExample is an example in the few bytes that are kept of it.
+type packedExample struct {
 	words  []timedWord
 	tokens []token
 }
@@ -56,7 +56,7 @@ func Learn(lex *lexicon.Lexicon, examples iter.Seq2[Example, error], method resc
 	if m.Words, err = entries(lex, phones); err != nil {
 		return nil, err
 	}
-	lessons, err := gather(m, examples, phones, note)
+	packed, err := gather(m, examples, phones, note)
 	if err != nil {
 		return nil, err
 	}
@@ -68,17 +68,17 @@ func Learn(lex *lexicon.Lexicon, examples iter.Seq2[Example, error], method resc
 		}
 		// In the combined method word counts wait for the last pass, so that a
 		// rare word cannot confirm its own first alignment.
-		m = r.count(lessons, method == rescorer.WordHMMs || method == rescorer.Combined && pass == passes-1)
+		m = r.count(packed, method == rescorer.WordHMMs || method == rescorer.Combined && pass == passes-1)
 	}
 	return New(m)
 }
 
-func gather(m *rescorer.Model, examples iter.Seq2[Example, error], phones map[string]int, note func(string)) ([]lesson, error) {
+func gather(m *rescorer.Model, examples iter.Seq2[Example, error], phones map[string]int, note func(string)) ([]packedExample, error) {
 	index := make(map[string]int32, len(m.Words))
 	for i, w := range m.Words {
 		index[string(w.Name)] = int32(i)
 	}
-	var lessons []lesson
+	var packed []packedExample
 	heard, silent := 0, (&Rescorer{}).Silent
 	for e, err := range examples {
 		if err != nil {
@@ -89,7 +89,7 @@ func gather(m *rescorer.Model, examples iter.Seq2[Example, error], phones map[st
 				return nil, fmt.Errorf("found over %d different phones, such as %q; are the recognised labels words?", rescorer.MaxPhones, p.Name)
 			}
 		}
-		l := lesson{tokens: tokenise(e.Phones, phones)}
+		l := packedExample{tokens: tokenise(e.Phones, phones)}
 		for _, w := range e.Words {
 			if entry, ok := index[w.Name]; ok {
 				l.words = append(l.words, timedWord{entry, float32(w.Start.Seconds()), float32(w.End.Seconds())})
@@ -97,12 +97,12 @@ func gather(m *rescorer.Model, examples iter.Seq2[Example, error], phones map[st
 				return nil, fmt.Errorf("the word %q is not in the lexicon", w.Name)
 			}
 		}
-		lessons, heard = append(lessons, l), heard+len(l.tokens)*min(len(l.words), 1)
+		packed, heard = append(packed, l), heard+len(l.tokens)*min(len(l.words), 1)
 	}
 	if heard == 0 {
 		return nil, errors.New("there is nothing to learn from: no utterance has both words and recognised phones")
 	}
-	return lessons, nil
+	return packed, nil
 }
 
 // defaultWeights are those of the papers, and for the combined method what
@@ -139,8 +139,8 @@ type tally struct {
 	words     map[*word]*rescorer.Word
 }
 
-// count aligns the lessons and returns a model of the counts.
-func (r *Rescorer) count(lessons []lesson, countWords bool) *rescorer.Model {
+// count aligns the examples and returns a model of the counts.
+func (r *Rescorer) count(packed []packedExample, countWords bool) *rescorer.Model {
 	t := tally{
 		Model: *r.Model, contexts: map[context]rescorer.Counts{}, words: map[*word]*rescorer.Word{},
 		durations: map[rescorer.Duration][rescorer.DurationClasses]int{},
@@ -151,19 +151,19 @@ func (r *Rescorer) count(lessons []lesson, countWords bool) *rescorer.Model {
 		weights = rescorer.Weights{Words: 1, Pauses: 1}
 	}
 	var words []nbest.Word
-	for _, l := range lessons {
+	for _, l := range packed {
 		words = words[:0]
 		for _, w := range l.words {
 			words = append(words, nbest.Word{Name: string(t.Words[w.entry].Name), Start: float64(w.start), End: float64(w.end)})
 		}
-		walk := r.hear(l.tokens, weights).walk()
+		prefixScorer := r.scorer(l.tokens, weights).prefixScorer()
 		if len(words) > 0 {
-			if walk.useTimes(words[len(words)-1].End, false); walk.slack > 0 {
-				walk.slack = trainingSlack
+			if prefixScorer.useTimes(words[len(words)-1].End, false); prefixScorer.slack > 0 {
+				prefixScorer.slack = trainingSlack
 			}
 		}
-		walk.total(words)
-		for _, p := range walk.pieces() {
+		prefixScorer.total(words)
+		for _, p := range prefixScorer.segments() {
 			tokens := l.tokens[p.start:p.end]
 			if p.table == nil {
 				t.pause(p.sort, tokens)

@@ -157,18 +157,18 @@ func (s scales) add(f *features, acoustic, language, pronunciation float64, word
 	f[languageAt] += language
 }
 
-func (h *hearing) firstPass(s scales, hyp nbest.Hypothesis, rank int) (f features) {
+func (us *utteranceScorer) firstPass(s scales, hyp nbest.Hypothesis, rank int) (f features) {
 	for i := range hyp.Words {
 		w := &hyp.Words[i]
-		s.add(&f, w.Acoustic, w.Language, w.Pronunciation, w.Name != "", h.table(w.Name) == nil)
+		s.add(&f, w.Acoustic, w.Language, w.Pronunciation, w.Name != "", us.table(w.Name) == nil)
 	}
 	f[rankAt] = -math.Log(float64(rank + 1))
 	return f
 }
 
-// hearAt prepares to score hypotheses that end at the given time.
-func (r *Rescorer) hearAt(phones []transcript.Label, w rescorer.Weights, end float64, loose bool) *hearing {
-	h := r.hear(tokenise(phones, r.phones), w)
+// scorerUntil prepares to score hypotheses that end at the given time.
+func (r *Rescorer) scorerUntil(phones []transcript.Label, w rescorer.Weights, end float64, loose bool) *utteranceScorer {
+	h := r.scorer(tokenise(phones, r.phones), w)
 	// Without pauses a word must be free to take any phone.
 	if r.Model.Method != rescorer.WordHMMs {
 		h.useTimes(end, loose)
@@ -197,19 +197,19 @@ func (r *Rescorer) List(l *nbest.List, phones []transcript.Label) Ranking {
 		ranking.Basis = Ranked
 	}
 	weights := *r.Weights(ranking.Basis)
-	h := r.hearAt(phones, weights, l.Duration(), l.LooseTimes && !l.Folded)
+	h := r.scorerUntil(phones, weights, l.Duration(), l.LooseTimes && !l.Folded)
 	if weights.Idle() || len(h.tokens) == 0 {
 		return ranking
 	}
 	s := r.scales(l.AcousticScale, l.LanguageScale, l.PronunciationScale, l.WordPenalty, l.Folded)
 	fall := steepness(l)
-	walk, vector, totals := h.walk(), weights.Vector(), make([]float64, len(l.Hypotheses))
+	prefixScorer, vector, totals := h.prefixScorer(), weights.Vector(), make([]float64, len(l.Hypotheses))
 	for i, hyp := range l.Hypotheses {
 		f := h.firstPass(s, hyp, i)
 		if ranking.Basis == Ranked {
 			f[firstPassAt] = fall * f[rankAt]
 		}
-		totals[i] = f.dot(&vector) + walk.total(hyp.Words)
+		totals[i] = f.dot(&vector) + prefixScorer.total(hyp.Words)
 	}
 	slices.SortStableFunc(ranking.Order, func(a, b int) int { return cmp.Compare(totals[b], totals[a]) })
 	sorted := *l

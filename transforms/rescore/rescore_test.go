@@ -100,7 +100,7 @@ func everyEdit(c *channel, units []unit, tokens []token) float64 {
 }
 
 // everyDivision tries all ways to share the tokens among words and pauses.
-func everyDivision(h *hearing, words []string, from int) float64 {
+func everyDivision(h *utteranceScorer, words []string, from int) float64 {
 	if len(words) == 0 {
 		return h.pause(from, len(h.tokens), true)
 	}
@@ -124,7 +124,7 @@ func TestViterbiMatchesBruteForce(t *testing.T) {
 		rapid.Check(t, func(t *rapid.T) {
 			words, phones := rapid.SliceOfN(anyWord, 0, 3).Draw(t, "words"), timed(anyPhones.Draw(t, "phones")...)
 			w := r.Model.Separate
-			want := everyDivision(r.hear(tokenise(phones, r.phones), w), words, 0)
+			want := everyDivision(r.scorer(tokenise(phones, r.phones), w), words, 0)
 			if got := r.Score(words, phones, w).weigh(w); math.Abs(got-want) > 1e-3 {
 				t.Fatalf("%s: got %g, want %g", method, got, want)
 			}

@@ -9,74 +9,74 @@ import (
 	"github.com/accentkit/accentkit/formats/transcript"
 )
 
-// stage is one spoken word of a hypothesis, with the scores before and after it.
-type stage struct {
+// scoredWord is one spoken word of a hypothesis, with the scores before and after it.
+type scoredWord struct {
 	table        *spans
 	begin, end   window
-	begun, ended front
+	begun, ended column
 }
 
-// walk scores hypotheses one after another, and reuses the words with which
+// prefixScorer scores hypotheses one after another, and reuses the words with which
 // each begins as the last did.
-type walk struct {
-	*hearing
-	stages []stage // after a first that stands for the start
-	last   int     // the position at which the last word ends on the best path
+type prefixScorer struct {
+	*utteranceScorer
+	prefix []scoredWord // after a first that stands for the start
+	last   int          // the position at which the last word ends on the best path
 }
 
-func (h *hearing) walk() *walk {
-	return &walk{hearing: h, stages: []stage{{ended: front{scores: []float64{0}}}}}
+func (us *utteranceScorer) prefixScorer() *prefixScorer {
+	return &prefixScorer{utteranceScorer: us, prefix: []scoredWord{{ended: column{scores: []float64{0}}}}}
 }
 
 // total returns the weighted score of the best division of the tokens.
-func (w *walk) total(words []nbest.Word) float64 {
+func (w *prefixScorer) total(words []nbest.Word) float64 {
 	n := 1
 	for i := range words {
-		s := stage{table: w.table(words[i].Name)}
+		s := scoredWord{table: w.table(words[i].Name)}
 		if s.table == nil {
 			continue
 		}
-		before := w.stages[n-1].ended
+		before := w.prefix[n-1].ended
 		s.begin, s.end = w.near(words[i].Start), w.near(words[i].End)
 		// Times that go backwards must not shut out every path.
 		s.begin = window{max(s.begin.low, before.low), max(s.begin.high, before.high())}
 		s.end = window{s.begin.low, max(s.end.high, s.begin.high)}
-		if n >= len(w.stages) || w.stages[n].table != s.table || w.stages[n].begin != s.begin || w.stages[n].end != s.end {
-			s.begun, s.ended = w.afterPause(before, s.begin), w.newFront(s.end)
+		if n >= len(w.prefix) || w.prefix[n].table != s.table || w.prefix[n].begin != s.begin || w.prefix[n].end != s.end {
+			s.begun, s.ended = w.afterPause(before, s.begin), w.newColumn(s.end)
 			w.say(s.table, s.begun, s.ended, 0)
-			w.stages = append(w.stages[:n], s)
+			w.prefix = append(w.prefix[:n], s)
 		}
 		n++
 	}
-	w.stages = w.stages[:n]
+	w.prefix = w.prefix[:n]
 	var best float64
-	w.last, best = w.bestPause(w.stages[n-1].ended, len(w.tokens), true)
+	w.last, best = w.bestPause(w.prefix[n-1].ended, len(w.tokens), true)
 	return best
 }
 
 // bestPause returns where the best pause up to a position begins, and the score after it.
-func (h *hearing) bestPause(ended front, to int, last bool) (from int, best float64) {
+func (us *utteranceScorer) bestPause(ended column, to int, last bool) (from int, best float64) {
 	best = math.Inf(-1)
 	for at := ended.low; at <= min(to, ended.high()); at++ {
-		if score := ended.at(at) + h.pause(at, to, last); score > best {
+		if score := ended.at(at) + us.pause(at, to, last); score > best {
 			from, best = at, score
 		}
 	}
 	return from, best
 }
 
-// piece is a word or, if table is nil, a pause, with its share of the tokens.
-type piece struct {
+// segment is a word or, if table is nil, a pause, with its share of the tokens.
+type segment struct {
 	table      *spans
 	start, end int
 	sort       int // of a pause
 }
 
-// pieces returns the best division for the latest hypothesis, last piece first.
-func (w *walk) pieces() []piece {
-	pieces := []piece{{start: w.last, end: len(w.tokens), sort: edgePause}}
+// segments returns the best division for the latest hypothesis, last segment first.
+func (w *prefixScorer) segments() []segment {
+	segments := []segment{{start: w.last, end: len(w.tokens), sort: edgePause}}
 	end := w.last
-	for n, s := range slices.Backward(w.stages[1:]) {
+	for n, s := range slices.Backward(w.prefix[1:]) {
 		start, best := end, math.Inf(-1)
 		for at := s.begun.low; at <= min(end, s.begun.high()); at++ {
 			if row := w.row(s.table, at, end); len(row) > end-at {
@@ -85,17 +85,17 @@ func (w *walk) pieces() []piece {
 				}
 			}
 		}
-		from, _ := w.bestPause(w.stages[n].ended, start, false)
-		pieces = append(pieces, piece{table: s.table, start: start, end: end}, piece{start: from, end: start, sort: sortOf(from, false)})
+		from, _ := w.bestPause(w.prefix[n].ended, start, false)
+		segments = append(segments, segment{table: s.table, start: start, end: end}, segment{start: from, end: start, sort: sortOf(from, false)})
 		end = from
 	}
-	return pieces
+	return segments
 }
 
 // scores returns the separate scores of the best division.
-func (w *walk) scores(words []nbest.Word) (s Scores) {
+func (w *prefixScorer) scores(words []nbest.Word) (s Scores) {
 	w.total(words)
-	for _, p := range w.pieces() {
+	for _, p := range w.segments() {
 		switch pause := w.channel.pauses[p.sort]; {
 		case p.table != nil:
 			best := w.row(p.table, p.start, p.end)[p.end-p.start]
@@ -115,11 +115,11 @@ func (w *walk) scores(words []nbest.Word) (s Scores) {
 // Score returns the scores of a word sequence for the division of the phones
 // that is best under the given weights.
 func (r *Rescorer) Score(words []string, phones []transcript.Label, weights rescorer.Weights) Scores {
-	h := r.hear(tokenise(phones, r.phones), weights)
+	h := r.scorer(tokenise(phones, r.phones), weights)
 	h.all = true
 	untimed := make([]nbest.Word, len(words))
 	for i, name := range words {
 		untimed[i].Name = name
 	}
-	return h.walk().scores(untimed)
+	return h.prefixScorer().scores(untimed)
 }

@@ -112,13 +112,13 @@ func (r *Rescorer) pool(t Trial) (pool, error) {
 	if !list.Folded && list.LanguageScale != 0 {
 		p.folded = list.WordPenalty / list.LanguageScale
 	}
-	h := r.hearAt(t.Phones, r.Model.Separate, list.Duration(), list.LooseTimes && !list.Folded)
+	h := r.scorerUntil(t.Phones, r.Model.Separate, list.Duration(), list.LooseTimes && !list.Folded)
 	h.all, p.fall = true, steepness(list)
 	s := r.scales(list.AcousticScale, list.LanguageScale, list.PronunciationScale, list.WordPenalty, list.Folded)
-	walk, reference := h.walk(), slices.DeleteFunc(slices.Clone(t.Reference), r.Silent)
+	prefixScorer, reference := h.prefixScorer(), slices.DeleteFunc(slices.Clone(t.Reference), r.Silent)
 	for rank, hyp := range list.Hypotheses {
 		c := candidate{h.firstPass(s, hyp, rank), score.Count(reference, slices.DeleteFunc(hyp.Names(), r.Silent))}
-		scores := walk.scores(hyp.Words)
+		scores := prefixScorer.scores(hyp.Words)
 		copy(c.features[channelAt:], []float64{scores.Channel, scores.Words, scores.Canonical, scores.Pauses})
 		if p.candidates = append(p.candidates, c); len(h.tokens) == 0 {
 			p.listed = 1 // such an utterance passes through unchanged

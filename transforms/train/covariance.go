@@ -68,10 +68,10 @@ func (s *Statistics) updateGaussians(live []bool, u Update, report *Report) {
 		scatter(p, &s.gaussians[i], moments[i])
 	}
 	for _, p := range variances {
-		s.settle(p, u, report, estimateVariance)
+		s.updatePool(p, u, report, estimateVariance)
 	}
 	for _, p := range matrices {
-		s.settle(p, u, report, estimateCovariance)
+		s.updatePool(p, u, report, estimateCovariance)
 	}
 	if u.FloorPercentile > 0 {
 		s.floorAtPercentile(u.FloorPercentile)
@@ -97,7 +97,7 @@ func scatter(p *pool, c *component, m Moments) {
 // returns the number of values floored, and whether all could be estimated.
 type estimator func(p *pool, prior float64, floor func(int) float64) (floored int, ok bool)
 
-func (s *Statistics) settle(p *pool, u Update, report *Report, estimate estimator) {
+func (s *Statistics) updatePool(p *pool, u Update, report *Report, estimate estimator) {
 	if !p.update || p.count <= u.MinOccupancy {
 		return
 	}

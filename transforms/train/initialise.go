@@ -111,10 +111,10 @@ func (c Clustering) fit(mixture *hmm.Mixture, points [][]float32, which Paramete
 			component.Weight = float32(sample.count / float64(len(points)))
 		}
 		// As in HTK, a full covariance has no floor yet, unless it needs one.
-		if sample.Full && sample.Moments().give(component.Gaussian, which) == nil {
+		if sample.Full && sample.Moments().assignTo(component.Gaussian, which) == nil {
 			continue
 		}
-		if err := sample.Moments().pick(every, floor).give(component.Gaussian, which); err != nil {
+		if err := sample.Moments().pick(every, floor).assignTo(component.Gaussian, which); err != nil {
 			return err
 		}
 	}
@@ -133,7 +133,7 @@ func (c Clustering) cluster(points [][]float32, clusters int) ([]int, error) {
 	for len(p.centres) < clusters {
 		p.centres = append(p.centres, nil)
 		p.split(p.loosest(c.MinSize), len(p.centres)-1)
-		if !p.settle(c) {
+		if !p.converge(c) {
 			return nil, fmt.Errorf("%d frames do not form %d clusters of at least %d; use fewer components", len(points), clusters, c.MinSize)
 		}
 	}
@@ -204,9 +204,9 @@ func (p *partition) split(k, other int) {
 	}
 }
 
-// settle repartitions until that gains little. It gives up a cluster that is too
+// converge repartitions until that gains little. It gives up a cluster that is too
 // small and splits another in its place, and fails if that never helps.
-func (p *partition) settle(c Clustering) bool {
+func (p *partition) converge(c Clustering) bool {
 	old, repairs := math.Inf(1), 0
 	for i := 0; repairs <= 2*len(p.centres); i++ {
 		cost := p.assign()

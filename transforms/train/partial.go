@@ -188,7 +188,7 @@ func (p *partial) add(number int32, rows []float32, shares *gaussian.Lanes, lane
 		return 0
 	}
 	if p.placeOf[number] == 0 {
-		p.meet(number)
+		p.allocate(number)
 	}
 	c, g, stride := &p.gaussians[number], &p.seen[p.placeOf[number]-1], p.starts[len(p.columns)]
 	moments, rows := p.moments[g.moments:], rows[g.row:]
@@ -201,7 +201,7 @@ func (p *partial) add(number int32, rows []float32, shares *gaussian.Lanes, lane
 	return sum
 }
 
-func (p *partial) meet(number int32) {
+func (p *partial) allocate(number int32) {
 	c := &p.gaussians[number]
 	g := seenGaussian{number: number, moments: len(p.moments), row: p.starts[c.stream]}
 	if p.parent != nil {

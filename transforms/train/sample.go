@@ -93,8 +93,8 @@ func (m Moments) pick(columns []int, floor func(int) float64) Moments {
 	return p
 }
 
-// give sets a Gaussian's mean or covariance, or both, to the moments.
-func (m Moments) give(g *hmm.Gaussian, which Parameters) error {
+// assignTo sets a Gaussian's mean or covariance, or both, to the moments.
+func (m Moments) assignTo(g *hmm.Gaussian, which Parameters) error {
 	if which&Means != 0 {
 		for d, v := range m.Mean {
 			g.Mean.Values[d] = float32(v)
@@ -141,7 +141,7 @@ func FlatStart(set *hmm.Set, speech Moments, means bool, floor float64) ([][]flo
 				if c.Gaussian == nil {
 					continue
 				}
-				if err := m.give(c.Gaussian, which); err != nil {
+				if err := m.assignTo(c.Gaussian, which); err != nil {
 					return nil, err
 				}
 			}

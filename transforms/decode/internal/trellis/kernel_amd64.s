@@ -74,8 +74,8 @@ GLOBL rotate<>(SB), RODATA|NOPTR, $8
 	VMOVAPS   Z2, to; \
 	VPERMI2PS high, low, to
 
-// HEAR adds the emission scores in Z3 to a row.
-#define HEAR \
+// EMIT adds the emission scores in Z3 to a row.
+#define EMIT \
 	VSUBPS  Z7, Z3, Z3;               \
 	VADDPS  Tokens_Score(BX), Z3, Z3; \
 	VMOVUPS Z3, Tokens_Score(BX);     \
@@ -83,8 +83,8 @@ GLOBL rotate<>(SB), RODATA|NOPTR, $8
 	VADDPS  Row_ToHub(AX), Z3, Z3;    \
 	VMAXPS  Z3, Z1, Z1
 
-// func hearAVX512(f *Frame, emissions []float32, shift float32) (best, hub float32)
-TEXT ·hearAVX512(SB), NOSPLIT, $0-48
+// func emitAVX512(f *Frame, emissions []float32, shift float32) (best, hub float32)
+TEXT ·emitAVX512(SB), NOSPLIT, $0-48
 	MOVQ f+0(FP), R8
 	MOVQ emissions_base+8(FP), DI
 	VBROADCASTSS shift+32(FP), Z7
@@ -120,7 +120,7 @@ pick:
 	VMOVAPS   Z4, K1, Z3
 	VMOVAPS   Z6, K1, Z5
 	VMOVAPS   Z5, K2, Z3
-	HEAR
+	EMIT
 
 pickTest:
 	CMPQ SI, CX
@@ -133,7 +133,7 @@ gather:
 	KXNORW     K0, K0, K1
 	VPXOR      X3, X3, X3
 	VGATHERDPS (DI)(Z2*4), K1, Z3
-	HEAR
+	EMIT
 
 gatherTest:
 	CMPQ SI, CX
@@ -194,7 +194,7 @@ test:
 	VZEROUPPER
 	RET
 
-#define HEARHALF(at) \
+#define EMITHALF(at) \
 	VMOVDQU    Row_State+at(AX), Y2;        \
 	VPCMPEQD   Y4, Y4, Y4;                  \
 	VPXOR      X3, X3, X3;                  \
@@ -206,8 +206,8 @@ test:
 	VADDPS     Row_ToHub+at(AX), Y3, Y3;    \
 	VMAXPS     Y3, Y1, Y1
 
-// func hearAVX2(f *Frame, emissions []float32, shift float32) (best, hub float32)
-TEXT ·hearAVX2(SB), NOSPLIT, $0-48
+// func emitAVX2(f *Frame, emissions []float32, shift float32) (best, hub float32)
+TEXT ·emitAVX2(SB), NOSPLIT, $0-48
 	MOVQ f+0(FP), R8
 	MOVQ emissions_base+8(FP), DI
 	VBROADCASTSS shift+32(FP), Y7
@@ -218,8 +218,8 @@ TEXT ·hearAVX2(SB), NOSPLIT, $0-48
 
 row:
 	NEXT
-	HEARHALF(0)
-	HEARHALF(32)
+	EMITHALF(0)
+	EMITHALF(32)
 
 test:
 	CMPQ SI, CX

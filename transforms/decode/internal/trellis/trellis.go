@@ -8,7 +8,7 @@ const Lanes = 16
 // Dead is the score of no path, and the weight of no transition.
 const Dead = -1e30
 
-// FewStates is a number of emission scores that [Kernel.Hear] takes fastest. Pad a
+// FewStates is a number of emission scores that [Kernel.Emit] takes fastest. Pad a
 // shorter list to it.
 const FewStates = 128
 
@@ -53,9 +53,9 @@ type Frame struct {
 // Kernel is the pair of loops for one instruction set.
 type Kernel struct {
 	Name string
-	// Hear adds to each token its state's emission score less shift. It returns
+	// Emit adds to each token its state's emission score less shift. It returns
 	// the best score, and the best that can reach the hub.
-	Hear func(f *Frame, emissions []float32, shift float32) (best, hub float32)
+	Emit func(f *Frame, emissions []float32, shift float32) (best, hub float32)
 	// Step kills the tokens below threshold and moves the others along their rows.
 	// It lists those that can leave, staying above threshold and reaching bar, and
 	// moves the rows that still live to the front of Active.
@@ -63,9 +63,9 @@ type Kernel struct {
 }
 
 // Kernels returns those that this processor can run, the fastest first.
-func Kernels() []Kernel { return append(vectorKernels(), Kernel{"portable", hear, step}) }
+func Kernels() []Kernel { return append(vectorKernels(), Kernel{"portable", emit, step}) }
 
-func hear(f *Frame, emissions []float32, shift float32) (best, hub float32) {
+func emit(f *Frame, emissions []float32, shift float32) (best, hub float32) {
 	best, hub = Dead, Dead
 	for _, r := range f.Active {
 		row, scores := &f.Rows[r], &f.Tokens[r].Score

@@ -52,7 +52,7 @@ func run(k Kernel, seed uint64) outcome {
 		emissions[i] = float32(r.IntN(80)) / 8
 	}
 	f := drawFrame(r, len(emissions))
-	best, hub := k.Hear(f, emissions, 3)
+	best, hub := k.Emit(f, emissions, 3)
 	live, exits := k.Step(f, -12, -15)
 	o := outcome{max(best, Dead/2), max(hub, Dead/2), f.Active[:live], f.Queued, f.Exits[:exits], f.Tokens, f.Leavers[:exits]}
 	for _, rows := range [][]Tokens{o.Tokens, o.Leavers} {

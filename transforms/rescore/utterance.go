@@ -85,8 +85,8 @@ type spans struct {
 	rows [][]span
 }
 
-// hearing is the work on one utterance. A position is a number of tokens heard.
-type hearing struct {
+// utteranceScorer is the work on one utterance. A position is a number of tokens heard.
+type utteranceScorer struct {
 	*Rescorer
 	tokens  []token
 	weights rescorer.Weights
@@ -102,35 +102,35 @@ type hearing struct {
 	cells   []float64
 }
 
-func (r *Rescorer) hear(tokens []token, w rescorer.Weights) *hearing {
-	h := &hearing{Rescorer: r, tokens: tokens, weights: w, slack: -1, tables: map[string]*spans{}}
+func (r *Rescorer) scorer(tokens []token, w rescorer.Weights) *utteranceScorer {
+	us := &utteranceScorer{Rescorer: r, tokens: tokens, weights: w, slack: -1, tables: map[string]*spans{}}
 	for sort, p := range r.channel.pauses {
-		h.paused[sort] = make([]float64, len(tokens)+1)
+		us.paused[sort] = make([]float64, len(tokens)+1)
 		for i, t := range tokens {
-			h.paused[sort][i+1] = h.paused[sort][i] + w.Pauses*h.inPause(sort, t)
+			us.paused[sort][i+1] = us.paused[sort][i] + w.Pauses*us.inPause(sort, t)
 		}
-		h.empty[sort], h.open[sort] = w.Pauses*float64(p.empty), w.Pauses*float64(p.open)
+		us.empty[sort], us.open[sort] = w.Pauses*float64(p.empty), w.Pauses*float64(p.open)
 	}
-	return h
+	return us
 }
 
-func (h *hearing) inPause(sort int, t token) float64 {
-	return float64(h.channel.pauses[sort].each[t.phone] + h.channel.duration(h.channel.size+sort, t, true))
+func (us *utteranceScorer) inPause(sort int, t token) float64 {
+	return float64(us.channel.pauses[sort].each[t.phone] + us.channel.duration(us.channel.size+sort, t, true))
 }
 
 // useTimes confines words to the phones near their times, given when the last
 // word ends. Times that do not fit, as with another frame shift, are not used.
-func (h *hearing) useTimes(end float64, loose bool) {
-	for i, t := range h.tokens {
-		if t.class < 0 || i > 0 && (t.start < h.tokens[i-1].start || t.end < h.tokens[i-1].end) {
+func (us *utteranceScorer) useTimes(end float64, loose bool) {
+	for i, t := range us.tokens {
+		if t.class < 0 || i > 0 && (t.start < us.tokens[i-1].start || t.end < us.tokens[i-1].end) {
 			return
 		}
 	}
-	if n := len(h.tokens); n == 0 || end < 0.6*float64(h.tokens[n-1].end) || end > 2*float64(h.tokens[n-1].end)+1 {
+	if n := len(us.tokens); n == 0 || end < 0.6*float64(us.tokens[n-1].end) || end > 2*float64(us.tokens[n-1].end)+1 {
 		return
 	}
-	if h.slack = exactSlack; loose {
-		h.slack = looseSlack
+	if us.slack = exactSlack; loose {
+		us.slack = looseSlack
 	}
 }
 
@@ -138,81 +138,81 @@ func (h *hearing) useTimes(end float64, loose bool) {
 type window struct{ low, high int }
 
 // near returns the positions at which a word may begin or end, given its time.
-func (h *hearing) near(seconds float64) window {
-	if h.slack < 0 || seconds < 0 {
-		return window{0, len(h.tokens)}
+func (us *utteranceScorer) near(seconds float64) window {
+	if us.slack < 0 || seconds < 0 {
+		return window{0, len(us.tokens)}
 	}
 	t := float32(seconds)
 	return window{
-		sort.Search(len(h.tokens), func(i int) bool { return h.tokens[i].end > t-h.slack }),
-		sort.Search(len(h.tokens), func(i int) bool { return h.tokens[i].start >= t+h.slack }),
+		sort.Search(len(us.tokens), func(i int) bool { return us.tokens[i].end > t-us.slack }),
+		sort.Search(len(us.tokens), func(i int) bool { return us.tokens[i].start >= t+us.slack }),
 	}
 }
 
 // table returns a word's spans, or nil if it is silent.
-func (h *hearing) table(name string) *spans {
-	t, ok := h.tables[name]
+func (us *utteranceScorer) table(name string) *spans {
+	t, ok := us.tables[name]
 	if !ok {
-		if !h.Silent(name) {
-			t = &spans{word: h.word(name), rows: make([][]span, len(h.tokens)+1)}
+		if !us.Silent(name) {
+			t = &spans{word: us.word(name), rows: make([][]span, len(us.tokens)+1)}
 		}
-		h.tables[name] = t
+		us.tables[name] = t
 	}
 	return t
 }
 
 // row returns the spans of a word from start, as far as end at most.
-func (h *hearing) row(t *spans, start, end int) []span {
+func (us *utteranceScorer) row(t *spans, start, end int) []span {
 	n := end - start + 1
-	if t.word != nil && h.Model.Method != rescorer.WordHMMs {
+	if t.word != nil && us.Model.Method != rescorer.WordHMMs {
 		n = min(n, 2*len(t.word.trained.emit)+6) // pauses take up the rest
 	}
 	if n <= 0 {
 		return nil
 	}
 	if len(t.rows[start]) < n {
-		if len(h.spare) < n {
-			h.spare = make([]span, max(n, 512))
+		if len(us.spare) < n {
+			us.spare = make([]span, max(n, 512))
 		}
-		t.rows[start], h.spare = h.spare[:n:n], h.spare[n:]
-		h.score(t.word, h.tokens[start:start+n-1], t.rows[start])
+		t.rows[start], us.spare = us.spare[:n:n], us.spare[n:]
+		us.score(t.word, us.tokens[start:start+n-1], t.rows[start])
 	}
 	return t.rows[start][:n]
 }
 
 // score fills in a word's span for each prefix of the tokens.
-func (h *hearing) score(w *word, tokens []token, row []span) {
+func (us *utteranceScorer) score(w *word, tokens []token, row []span) {
 	viterbi := func(model *wordHMM, weight float64, set func(*span, float32)) {
-		if weight == 0 && !h.all {
+		if weight == 0 && !us.all {
 			return
 		}
-		h.scratch = model.start(h.scratch)
+		us.scratch = model.start(us.scratch)
 		for i := range row {
-			if set(&row[i], model.exit(h.scratch)); i < len(tokens) {
-				model.advance(h.scratch, tokens[i].phone)
+			if set(&row[i], model.exit(us.scratch)); i < len(tokens) {
+				model.advance(us.scratch, tokens[i].phone)
 			}
 		}
 	}
 	if w == nil {
 		for i := range row {
-			guess := -float32(i+1) * float32(math.Log(float64(h.channel.size+1)))
+			guess := -float32(i+1) * float32(math.Log(float64(us.channel.size+1)))
 			row[i] = span{channel: guess, words: guess, canonical: 2 * guess}
 		}
 	} else {
-		for v := 0; v < len(w.variants) && (h.all || h.weights.Channel != 0); v++ {
-			h.scratch = h.channel.trellis(h.scratch, w.variants[v], tokens)
-			for i, score := range h.scratch[len(h.scratch)-len(row):] {
+		for v := 0; v < len(w.variants) && (us.all || us.weights.Channel != 0); v++ {
+			us.scratch = us.channel.trellis(us.scratch, w.variants[v], tokens)
+			for i, score := range us.scratch[len(us.scratch)-len(row):] {
 				if v == 0 || score > row[i].channel {
 					row[i].channel = score
 				}
 			}
 		}
-		viterbi(w.trained, h.weights.Words, func(s *span, score float32) { s.words = score })
-		viterbi(w.canonical, h.weights.Canonical, func(s *span, score float32) { s.canonical = score })
+		viterbi(w.trained, us.weights.Words, func(s *span, score float32) { s.words = score })
+		viterbi(w.canonical, us.weights.Canonical, func(s *span, score float32) { s.canonical = score })
 	}
 	for i := range row {
 		s := &row[i]
-		s.total = float32(h.weights.Channel)*s.channel + float32(h.weights.Words)*s.words + float32(h.weights.Canonical)*s.canonical
+		s.total = float32(us.weights.Channel)*s.channel + float32(us.weights.Words)*s.words + float32(us.weights.Canonical)*s.canonical
 	}
 }
 
@@ -225,64 +225,64 @@ func sortOf(from int, last bool) int {
 }
 
 // pause returns the weighted score of the tokens between two positions.
-func (h *hearing) pause(from, to int, last bool) float64 {
+func (us *utteranceScorer) pause(from, to int, last bool) float64 {
 	sort := sortOf(from, last)
 	if from == to {
-		return h.empty[sort]
+		return us.empty[sort]
 	}
-	return h.open[sort] + h.paused[sort][to] - h.paused[sort][from]
+	return us.open[sort] + us.paused[sort][to] - us.paused[sort][from]
 }
 
-// front is a score for each position of a window.
-type front struct {
+// column is one of the trellis: a score for each position of a window.
+type column struct {
 	low    int
 	scores []float64
 }
 
-func (f front) high() int { return f.low + len(f.scores) - 1 }
+func (f column) high() int { return f.low + len(f.scores) - 1 }
 
-func (f front) at(position int) float64 {
+func (f column) at(position int) float64 {
 	if position < f.low || position > f.high() {
 		return math.Inf(-1)
 	}
 	return f.scores[position-f.low]
 }
 
-// newFront returns a front that nothing has reached.
-func (h *hearing) newFront(w window) front {
+// newColumn returns a column that nothing has reached.
+func (us *utteranceScorer) newColumn(w window) column {
 	n := max(w.high-w.low+1, 0)
-	if len(h.cells) < n {
-		h.cells = make([]float64, max(n, 1024))
+	if len(us.cells) < n {
+		us.cells = make([]float64, max(n, 1024))
 	}
-	f := front{w.low, h.cells[:n:n]}
-	h.cells = h.cells[n:]
+	f := column{w.low, us.cells[:n:n]}
+	us.cells = us.cells[n:]
 	fill(f.scores, math.Inf(-1))
 	return f
 }
 
 // afterPause returns the best scores with which a word can begin in a window,
 // given those with which the one before it ended.
-func (h *hearing) afterPause(ended front, w window) front {
-	begun, inner := h.newFront(w), math.Inf(-1)
+func (us *utteranceScorer) afterPause(ended column, w window) column {
+	begun, inner := us.newColumn(w), math.Inf(-1)
 	for to := ended.low; to <= w.high; to++ {
 		here := ended.at(to)
 		if to >= w.low {
-			best := higher(here+h.pause(to, to, false), inner+h.open[innerPause]+h.paused[innerPause][to])
-			begun.scores[to-w.low] = higher(best, ended.at(0)+h.pause(0, to, false))
+			best := higher(here+us.pause(to, to, false), inner+us.open[innerPause]+us.paused[innerPause][to])
+			begun.scores[to-w.low] = higher(best, ended.at(0)+us.pause(0, to, false))
 		}
 		if to > 0 {
-			inner = higher(inner, here-h.paused[innerPause][to])
+			inner = higher(inner, here-us.paused[innerPause][to])
 		}
 	}
 	return begun
 }
 
 // say raises ended to the scores of saying a word, plus extra, from begun.
-func (h *hearing) say(t *spans, begun, ended front, extra float64) {
+func (us *utteranceScorer) say(t *spans, begun, ended column, extra float64) {
 	for i, before := range begun.scores {
 		if start := begun.low + i; !math.IsInf(before, -1) && start <= ended.high() {
 			scores := ended.scores[start-ended.low:]
-			for n, s := range h.row(t, start, ended.high()) {
+			for n, s := range us.row(t, start, ended.high()) {
 				scores[n] = higher(scores[n], before+extra+float64(s.total))
 			}
 		}

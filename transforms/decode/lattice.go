@@ -8,7 +8,7 @@ import (
 	"github.com/accentkit/accentkit/formats/lattice"
 )
 
-// weaver makes a lattice after a search that kept one token in each state.
+// latticeBuilder makes a lattice after a search that kept one token in each state.
 //
 // It works back from the end. For each word end that the lattice reaches, it runs
 // the word's models backwards to score every time at which the word could have
@@ -16,7 +16,7 @@ import (
 // times, each at its best time. That is the word-pair approximation that several
 // tokens in each state would give, but its cost follows the size of the lattice
 // and not that of the search.
-type weaver struct {
+type latticeBuilder struct {
 	*Decoder
 	// firsts[t] is the first record made after t frames; bestEnds[t] their best score.
 	firsts   []int32
@@ -43,111 +43,111 @@ type join struct {
 	language, total float64
 }
 
-func (w *weaver) weave(d *Decoder, r *Result, last int32) {
-	w.Decoder = d
+func (lb *latticeBuilder) build(d *Decoder, r *Result, last int32) {
+	lb.Decoder = d
 	s := &d.search
 	records := s.history.records
-	w.index()
-	w.joins = w.joins[:0]
-	w.needed = resize(w.needed, len(records))
-	clear(w.needed)
+	lb.index()
+	lb.joins = lb.joins[:0]
+	lb.needed = resize(lb.needed, len(records))
+	clear(lb.needed)
 	end := int32(len(records))
 	if r.Partial {
-		w.best = append(w.best[:0], join{from: last, to: end})
+		lb.best = append(lb.best[:0], join{from: last, to: end})
 	} else {
-		w.best, w.floor = w.best[:0], r.Score-w.beam()
-		for i := w.firsts[s.frame]; i < end; i++ {
+		lb.best, lb.floor = lb.best[:0], r.Score-lb.beam()
+		for i := lb.firsts[s.frame]; i < end; i++ {
 			if e := &s.graph.endings[records[i].ending]; e.rights == nil || e.rights[0] {
-				w.offer(i, end, endNode, 0)
+				lb.offer(i, end, endNode, 0)
 			}
 		}
 	}
-	w.keep()
+	lb.keep()
 	for at := end - 1; at > 0; at-- {
-		if w.needed[at] {
-			w.predecessors(at)
-			w.keep()
+		if lb.needed[at] {
+			lb.predecessors(at)
+			lb.keep()
 		}
 	}
-	w.build(r)
+	lb.assemble(r)
 }
 
-func (w *weaver) beam() float64 {
-	if beam := w.search.settings.Beam; beam > 0 {
+func (lb *latticeBuilder) beam() float64 {
+	if beam := lb.search.settings.Beam; beam > 0 {
 		return beam
 	}
 	return widestBeam
 }
 
-func (w *weaver) index() {
-	s := &w.search
-	if w.wordsOf != s.graph {
-		w.wordsOf, w.words = s.graph, w.words[:0]
+func (lb *latticeBuilder) index() {
+	s := &lb.search
+	if lb.wordsOf != s.graph {
+		lb.wordsOf, lb.words = s.graph, lb.words[:0]
 		for i := range s.graph.endings {
-			w.words = append(w.words, s.graph.endings[i].word)
+			lb.words = append(lb.words, s.graph.endings[i].word)
 		}
 	}
-	w.firsts, w.bestEnds = resize(w.firsts, s.frame+2), resize(w.bestEnds, s.frame+1)
+	lb.firsts, lb.bestEnds = resize(lb.firsts, s.frame+2), resize(lb.bestEnds, s.frame+1)
 	at := 0
-	for t := range w.bestEnds {
-		w.firsts[t], w.bestEnds[t] = int32(at), math.Inf(-1)
+	for t := range lb.bestEnds {
+		lb.firsts[t], lb.bestEnds[t] = int32(at), math.Inf(-1)
 		for ; at < len(s.history.records) && int(s.history.records[at].frame) == t; at++ {
-			w.bestEnds[t] = max(w.bestEnds[t], s.history.records[at].score)
+			lb.bestEnds[t] = max(lb.bestEnds[t], s.history.records[at].score)
 		}
 	}
-	w.firsts[s.frame+1] = int32(at)
-	w.ceiling = s.settings.Scale * s.graph.net.ceiling
+	lb.firsts[s.frame+1] = int32(at)
+	lb.ceiling = s.settings.Scale * s.graph.net.ceiling
 }
 
-func (w *weaver) keep() {
-	for _, j := range w.best {
-		w.needed[j.from] = true
+func (lb *latticeBuilder) keep() {
+	for _, j := range lb.best {
+		lb.needed[j.from] = true
 	}
-	w.joins = append(w.joins, w.best...)
+	lb.joins = append(lb.joins, lb.best...)
 }
 
 // predecessors finds the best few words before a record. The search's own choice
 // is always among them.
-func (w *weaver) predecessors(at int32) {
-	s := &w.search
+func (lb *latticeBuilder) predecessors(at int32) {
+	s := &lb.search
 	to := &s.history.records[at]
 	e := &s.graph.endings[to.ending]
 	own := &s.graph.endings[s.history.records[to.previous].ending]
-	w.best = append(w.best[:0], join{to.previous, at, w.language.between(own.word, e.word), to.score})
+	lb.best = append(lb.best[:0], join{to.previous, at, lb.language.between(own.word, e.word), to.score})
 	if s.settings.Predecessors == 1 {
 		return
 	}
-	w.floor = to.score - w.beam()
+	lb.floor = to.score - lb.beam()
 	last := s.settings.PronunciationScale * e.logProb
 	if !e.optional {
 		last += s.settings.Penalty
 	}
 	// tail[k] scores the rest of the word from k frames before its end.
-	w.tail = append(w.tail[:0], last)
+	lb.tail = append(lb.tail[:0], last)
 	split := 0
-	w.heads = append(w.heads[:0], 0)
+	lb.heads = append(lb.heads[:0], 0)
 	if e.heads != nil && e.head >= 0 {
-		split, w.heads = e.head+1, append(w.heads[:0], e.heads...)
-		slices.Sort(w.heads)
-		w.heads = slices.Compact(w.heads)
+		split, lb.heads = e.head+1, append(lb.heads[:0], e.heads...)
+		slices.Sort(lb.heads)
+		lb.heads = slices.Compact(lb.heads)
 	}
-	w.tail = append(w.tail[:0], w.back(e.units[split:], w.tail, int(to.frame))...)
-	for _, head := range w.heads {
+	lb.tail = append(lb.tail[:0], lb.back(e.units[split:], lb.tail, int(to.frame))...)
+	for _, head := range lb.heads {
 		if head >= 0 {
-			w.units = e.unitsWith(head, w.units)
-			w.offerStarts(at, head, w.back(w.units[:split], w.tail, int(to.frame)))
+			lb.units = e.unitsWith(head, lb.units)
+			lb.offerStarts(at, head, lb.back(lb.units[:split], lb.tail, int(to.frame)))
 		}
 	}
 }
 
 // offerStarts tries the words that end where the word of a record could begin.
-func (w *weaver) offerStarts(at, head int32, starts []float64) {
-	s := &w.search
+func (lb *latticeBuilder) offerStarts(at, head int32, starts []float64) {
+	s := &lb.search
 	records := s.history.records
 	e := &s.graph.endings[records[at].ending]
 	backedOff := float64(dead)
 	for _, l := range s.graph.net.nodes[e.word].entering {
-		if !w.language.spread {
+		if !lb.language.spread {
 			break
 		}
 		if s.graph.net.nodes[l.to].prons == nil {
@@ -156,22 +156,22 @@ func (w *weaver) offerStarts(at, head int32, starts []float64) {
 	}
 	try := func(k int) {
 		t := int(records[at].frame) - k
-		first, end := w.firsts[t], min(w.firsts[t+1], at)
-		if first >= end || w.bestEnds[t]+starts[k]+w.ceiling < w.floor {
+		first, end := lb.firsts[t], min(lb.firsts[t+1], at)
+		if first >= end || lb.bestEnds[t]+starts[k]+lb.ceiling < lb.floor {
 			return
 		}
 		// Most words can reach this one only by backing off, and score far too little for that.
 		rest := starts[k]
 		for i, r := range records[first:end] {
 			ceiling := backedOff
-			if w.language.direct[w.words[r.ending]] > dead || !w.language.spread {
-				ceiling = w.ceiling
+			if lb.language.direct[lb.words[r.ending]] > dead || !lb.language.spread {
+				ceiling = lb.ceiling
 			}
-			if r.score+rest+ceiling < w.floor {
+			if r.score+rest+ceiling < lb.floor {
 				continue
 			}
 			if h, ok := e.headAfter(&s.graph.endings[r.ending]); ok && h == head {
-				w.offer(first+int32(i), at, e.word, rest)
+				lb.offer(first+int32(i), at, e.word, rest)
 			}
 		}
 	}
@@ -188,45 +188,45 @@ func (w *weaver) offerStarts(at, head int32, starts []float64) {
 }
 
 // offer considers one record as a predecessor of a word that scores rest.
-func (w *weaver) offer(from, to, word int32, rest float64) {
-	s := &w.search
-	wordOf := func(record int32) int32 { return w.words[s.history.records[record].ending] }
-	language := w.language.between(wordOf(from), word)
+func (lb *latticeBuilder) offer(from, to, word int32, rest float64) {
+	s := &lb.search
+	wordOf := func(record int32) int32 { return lb.words[s.history.records[record].ending] }
+	language := lb.language.between(wordOf(from), word)
 	j := join{from, to, language, s.history.records[from].score + rest + s.settings.Scale*language}
-	if !(j.total >= w.floor) {
+	if !(j.total >= lb.floor) {
 		return
 	}
 	fixed := count(word != endNode) // the search's own choice stays first
 	if fixed > 0 {
-		j.total = min(j.total, w.best[0].total-tieBreak)
+		j.total = min(j.total, lb.best[0].total-tieBreak)
 	}
 	// A word keeps its best time at each of its two best endings: pronunciations, or contexts.
-	rival, seen := -1, 0
-	for i, b := range w.best {
+	same, seen := -1, 0
+	for i, b := range lb.best {
 		if wordOf(b.from) != wordOf(from) {
 			continue
 		}
 		if seen++; seen == 2 || s.history.records[b.from].ending == s.history.records[from].ending {
-			rival = i
+			same = i
 			break
 		}
 	}
-	if rival >= 0 {
-		if w.best[rival].total >= j.total {
+	if same >= 0 {
+		if lb.best[same].total >= j.total {
 			return
 		}
-		w.best = slices.Delete(w.best, rival, rival+1)
+		lb.best = slices.Delete(lb.best, same, same+1)
 	}
-	i := len(w.best)
-	for i > fixed && w.best[i-1].total < j.total {
+	i := len(lb.best)
+	for i > fixed && lb.best[i-1].total < j.total {
 		i--
 	}
-	w.best = slices.Insert(w.best, i, j)
+	lb.best = slices.Insert(lb.best, i, j)
 	words := 0
-	for i, b := range w.best {
-		words += count(!slices.ContainsFunc(w.best[:i], func(a join) bool { return wordOf(a.from) == wordOf(b.from) }))
+	for i, b := range lb.best {
+		words += count(!slices.ContainsFunc(lb.best[:i], func(a join) bool { return wordOf(a.from) == wordOf(b.from) }))
 		if words == s.settings.Predecessors {
-			w.best, w.floor = w.best[:i+1], b.total
+			lb.best, lb.floor = lb.best[:i+1], b.total
 			break
 		}
 	}
@@ -234,19 +234,19 @@ func (w *weaver) offer(from, to, word int32, rest float64) {
 
 // back runs models backwards. exits[k] scores leaving the last of them k frames
 // before end, and the result likewise scores entering the first.
-func (w *weaver) back(units []int32, exits []float64, end int) []float64 {
+func (lb *latticeBuilder) back(units []int32, exits []float64, end int) []float64 {
 	for _, u := range slices.Backward(units) {
-		w.a = w.backThrough(w.search.units[u], exits, end, w.a[:0])
-		exits, w.a, w.b = w.a, w.b, w.a
+		lb.a = lb.backThrough(lb.search.units[u], exits, end, lb.a[:0])
+		exits, lb.a, lb.b = lb.a, lb.b, lb.a
 	}
 	return exits
 }
 
-func (w *weaver) backThrough(u *topology, exits []float64, end int, entries []float64) []float64 {
-	s, none := &w.search, math.Inf(-1)
+func (lb *latticeBuilder) backThrough(u *topology, exits []float64, end int, entries []float64) []float64 {
+	s, none := &lb.search, math.Inf(-1)
 	// later[i] scores being in state i for the frame after the present boundary.
-	later, sooner := resize(w.later, len(u.states)), resize(w.sooner, len(u.states))
-	w.later, w.sooner = later, sooner
+	later, sooner := resize(lb.later, len(u.states)), resize(lb.sooner, len(u.states))
+	lb.later, lb.sooner = later, sooner
 	for i := range later {
 		later[i] = none
 	}
@@ -272,7 +272,7 @@ func (w *weaver) backThrough(u *topology, exits []float64, end int, entries []fl
 			sooner[tr.from] = larger(sooner[tr.from], tr.logProb+later[tr.to])
 		}
 		// No path to here scored above the search's best.
-		least := w.floor - s.bests[end-k]
+		least := lb.floor - s.bests[end-k]
 		alive = false
 		for i, score := range sooner {
 			if sooner[i] = none; score >= least {
@@ -292,8 +292,8 @@ func larger(a, b float64) float64 {
 	return b
 }
 
-func (w *weaver) build(r *Result) {
-	s := &w.search
+func (lb *latticeBuilder) assemble(r *Result) {
+	s := &lb.search
 	records := s.history.records
 	seconds := func(frames int) float64 { return float64(int64(frames)*r.Period) / 1e7 }
 	l := lattice.New(r.Name)
@@ -302,7 +302,7 @@ func (w *weaver) build(r *Result) {
 	nodeOf := map[int32]int{0: 0}
 	l.Nodes = append(l.Nodes, lattice.Node{})
 	for at := int32(1); int(at) < len(records); at++ {
-		if w.needed[at] {
+		if lb.needed[at] {
 			node := lattice.Node{Time: seconds(int(records[at].frame))}
 			if e := &s.graph.endings[records[at].ending]; !e.optional {
 				node.Word, node.Variant = e.pron.Word, e.number
@@ -312,14 +312,14 @@ func (w *weaver) build(r *Result) {
 	}
 	l.End, nodeOf[int32(len(records))] = len(l.Nodes), len(l.Nodes)
 	l.Nodes = append(l.Nodes, lattice.Node{Time: seconds(r.Frames)})
-	slices.SortFunc(w.joins, func(a, b join) int { return cmp.Or(cmp.Compare(a.to, b.to), cmp.Compare(a.from, b.from)) })
-	l.Arcs, r.arcWords = make([]lattice.Arc, len(w.joins)), make([]Word, len(w.joins))
-	for i, j := range w.joins {
+	slices.SortFunc(lb.joins, func(a, b join) int { return cmp.Or(cmp.Compare(a.to, b.to), cmp.Compare(a.from, b.from)) })
+	l.Arcs, r.arcWords = make([]lattice.Arc, len(lb.joins)), make([]Word, len(lb.joins))
+	for i, j := range lb.joins {
 		l.Arcs[i] = lattice.Arc{From: nodeOf[j.from], To: nodeOf[j.to], Language: j.language}
 		if int(j.to) == len(records) {
 			continue
 		}
-		word := w.word(&records[j.from], &records[j.to], j.language, j.total-records[j.from].score)
+		word := lb.word(&records[j.from], &records[j.to], j.language, j.total-records[j.from].score)
 		a := &l.Arcs[i]
 		r.arcWords[i], a.Acoustic, a.Pronunciation = word, word.Acoustic, s.graph.endings[records[j.to].ending].logProb
 	}

@@ -11,8 +11,8 @@ import (
 	"github.com/accentkit/accentkit/formats/lexicon"
 )
 
-// world is a random recogniser over one-dimensional features.
-type world struct {
+// randomRecogniser has models, words and speech, all drawn for features of one value.
+type randomRecogniser struct {
 	*rand.Rand
 	set     *hmm.Set
 	lexicon *lexicon.Lexicon
@@ -28,92 +28,92 @@ func must[T any](value T, err error) T {
 }
 
 // model draws one whose states are in a row, with other transitions now and then.
-func (w *world) model(name string, states int, tee bool) {
+func (rec *randomRecogniser) model(name string, states int, tee bool) {
 	size := states + 2
 	m := &hmm.Model{Name: name, Transitions: &hmm.Transitions{Size: size, Values: make([]float32, size*size)}}
 	for range states {
-		g := hmm.NewGaussian([]float32{float32(2 * w.NormFloat64())}, []float32{float32(0.3 + w.Float64())})
+		g := hmm.NewGaussian([]float32{float32(2 * rec.NormFloat64())}, []float32{float32(0.3 + rec.Float64())})
 		m.States = append(m.States, &hmm.State{Streams: []hmm.Mixture{{Components: []hmm.Component{{Weight: 1, Gaussian: g}}}}})
 	}
 	for i := range size - 1 {
 		for j := 1; j < size; j++ {
-			if j == i || j == i+1 || i == 0 && j == size-1 && tee || (i > 0 || j < size-1) && w.IntN(8) == 0 {
-				m.Transitions.Row(i)[j] = float32(0.1 + 0.5*w.Float64())
+			if j == i || j == i+1 || i == 0 && j == size-1 && tee || (i > 0 || j < size-1) && rec.IntN(8) == 0 {
+				m.Transitions.Row(i)[j] = float32(0.1 + 0.5*rec.Float64())
 			}
 		}
 	}
-	w.set.Models = append(w.set.Models, m)
+	rec.set.Models = append(rec.set.Models, m)
 }
 
-// newWorld draws monophones, or triphones for every context in contexts.
-func newWorld(seed uint64, words, frames int, contexts ...string) *world {
-	w := &world{Rand: rand.New(rand.NewPCG(seed, 7)), set: &hmm.Set{StreamWidths: []int{1}}, lexicon: &lexicon.Lexicon{}}
+// newRecogniser draws monophones, or triphones for every context in contexts.
+func newRecogniser(seed uint64, words, frames int, contexts ...string) *randomRecogniser {
+	rec := &randomRecogniser{Rand: rand.New(rand.NewPCG(seed, 7)), set: &hmm.Set{StreamWidths: []int{1}}, lexicon: &lexicon.Lexicon{}}
 	phones := []string{"a", "b", "c"}
 	for _, p := range phones {
-		w.model(p, 1+w.IntN(3), false)
+		rec.model(p, 1+rec.IntN(3), false)
 		for _, l := range contexts {
 			for _, r := range contexts {
-				if name := hmm.JoinContext(l, p, r); name != p && w.IntN(4) > 0 {
-					w.model(name, 1+w.IntN(2), false)
+				if name := hmm.JoinContext(l, p, r); name != p && rec.IntN(4) > 0 {
+					rec.model(name, 1+rec.IntN(2), false)
 				}
 			}
 		}
 	}
-	w.model("sil", 1+w.IntN(3)+17*count(w.IntN(6) == 0), false)
-	w.model("sp", 1, true)
+	rec.model("sil", 1+rec.IntN(3)+17*count(rec.IntN(6) == 0), false)
+	rec.model("sp", 1, true)
 	for i := range words {
-		w.words = append(w.words, fmt.Sprint("W", i))
-		for range 1 + w.IntN(2) {
-			p := lexicon.Pronunciation{Word: w.words[i], Probability: 0.2 + 0.8*w.Float64()}
-			for range 1 + w.IntN(3) + 5*count(w.IntN(12) == 0) {
-				p.Phones = append(p.Phones, phones[w.IntN(3)])
+		rec.words = append(rec.words, fmt.Sprint("W", i))
+		for range 1 + rec.IntN(2) {
+			p := lexicon.Pronunciation{Word: rec.words[i], Probability: 0.2 + 0.8*rec.Float64()}
+			for range 1 + rec.IntN(3) + 5*count(rec.IntN(12) == 0) {
+				p.Phones = append(p.Phones, phones[rec.IntN(3)])
 			}
-			if w.IntN(2) == 0 {
+			if rec.IntN(2) == 0 {
 				p.Phones = append(p.Phones, "sp")
 			}
-			if w.IntN(12) == 0 {
+			if rec.IntN(12) == 0 {
 				p.Phones = []string{"sil"}
 			}
-			w.lexicon.Entries = append(w.lexicon.Entries, p)
+			rec.lexicon.Entries = append(rec.lexicon.Entries, p)
 		}
 	}
-	w.speech = &feature.Matrix{Dim: 1}
+	rec.speech = &feature.Matrix{Dim: 1}
 	for range frames {
-		w.speech.Values = append(w.speech.Values, float32(2*w.NormFloat64()))
+		rec.speech.Values = append(rec.speech.Values, float32(2*rec.NormFloat64()))
 	}
-	return w
+	return rec
 }
 
 // bigram draws a back-off network. Node 0 is the start, 1 the end and 2 backs off.
-func (w *world) bigram() *lattice.Lattice {
+func (rec *randomRecogniser) bigram() *lattice.Lattice {
 	l := &lattice.Lattice{End: 1, Nodes: make([]lattice.Node, 3)}
 	join := func(from, to int, worst float64) {
-		l.Arcs = append(l.Arcs, lattice.Arc{From: from, To: to, Language: 0.3 - worst*w.Float64()})
+		l.Arcs = append(l.Arcs, lattice.Arc{From: from, To: to, Language: 0.3 - worst*rec.Float64()})
 	}
 	join(0, 2, 1)
 	join(2, 1, 3)
-	for i, word := range w.words {
+	for i, word := range rec.words {
 		l.Nodes = append(l.Nodes, lattice.Node{Word: word})
 		join(2, 3+i, 6)
 		join(3+i, 2, 3)
-		for range w.IntN(4) {
-			join(3+i, 3+w.IntN(len(w.words)), 2)
+		for range rec.IntN(4) {
+			join(3+i, 3+rec.IntN(len(rec.words)), 2)
 		}
 	}
 	return l
 }
 
-// ladder draws a network with no cycle, and some nodes with no word.
-func (w *world) ladder() *lattice.Lattice {
+// acyclicNetwork draws a network with no cycle, and some nodes with no word.
+func (rec *randomRecogniser) acyclicNetwork() *lattice.Lattice {
 	const size = 7
 	l := &lattice.Lattice{End: size - 1, Nodes: make([]lattice.Node, size)}
 	for i := range size {
-		if w.IntN(4) > 0 {
-			l.Nodes[i].Word = w.words[w.IntN(len(w.words))]
+		if rec.IntN(4) > 0 {
+			l.Nodes[i].Word = rec.words[rec.IntN(len(rec.words))]
 		}
 		for j := i + 1; j < size; j++ {
-			if j == i+1 || w.IntN(3) == 0 {
-				l.Arcs = append(l.Arcs, lattice.Arc{From: i, To: j, Language: -2 * w.Float64()})
+			if j == i+1 || rec.IntN(3) == 0 {
+				l.Arcs = append(l.Arcs, lattice.Arc{From: i, To: j, Language: -2 * rec.Float64()})
 			}
 		}
 	}
@@ -124,7 +124,7 @@ var never = math.Inf(-1)
 
 // through is the plainest Viterbi pass: given the best score of entering a model
 // after each number of frames, it returns the best of leaving it.
-func (w *world) through(m *hmm.Model, entering []float64) []float64 {
+func (rec *randomRecogniser) through(m *hmm.Model, entering []float64) []float64 {
 	n, leaving := len(m.States), make([]float64, len(entering))
 	a := func(i, j int) float64 { return math.Log(float64(m.Transitions.At(i, j))) }
 	states := make([]float64, n+1)
@@ -136,7 +136,7 @@ func (w *world) through(m *hmm.Model, entering []float64) []float64 {
 		for i, score := range states {
 			leaving[t] = max(leaving[t], score+a(i, n+1))
 		}
-		if t == w.speech.Frames() {
+		if t == rec.speech.Frames() {
 			break
 		}
 		next := make([]float64, n+1)
@@ -148,7 +148,7 @@ func (w *world) through(m *hmm.Model, entering []float64) []float64 {
 				}
 			}
 			g := m.States[j-1].Streams[0].Components[0].Gaussian
-			d := float64(w.speech.Values[t] - g.Mean.Values[0])
+			d := float64(rec.speech.Values[t] - g.Mean.Values[0])
 			next[j] -= (float64(g.GConst) + d*d/float64(g.Variance.Values[0])) / 2
 		}
 		states = next
@@ -156,8 +156,8 @@ func (w *world) through(m *hmm.Model, entering []float64) []float64 {
 	return leaving
 }
 
-func (w *world) only(frame int, score float64) []float64 {
-	scores := make([]float64, w.speech.Frames()+1)
+func (rec *randomRecogniser) only(frame int, score float64) []float64 {
+	scores := make([]float64, rec.speech.Frames()+1)
 	for t := range scores {
 		scores[t] = never
 	}
