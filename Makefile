@@ -4,7 +4,7 @@ FUZZTIME ?= 2m
 # Property tests draw the same cases on every run, unless the seed is changed.
 export RAPID_SEED ?= 1
 
-.PHONY: build test lint golden bench fuzz
+.PHONY: build test lint api golden bench fuzz
 
 build:
 	CGO_ENABLED=0 go build -o bin/ ./tools/accentkit
@@ -16,6 +16,10 @@ lint:
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
 	golangci-lint run ./...
 	go vet ./...
+
+# Fails if the exported API is incompatible with the release's.
+api:
+	.ci/apidiff
 
 # Remakes the golden files with the real toolkits; needs HTK_BIN and KALDI_BIN.
 golden:
