@@ -125,7 +125,7 @@ func scatter(points []Point) []Point {
 	var dots []Point
 	for _, p := range points {
 		x, y := width/2+scale*(p.X-(left+right)/2), height/2-scale*(p.Y-(bottom+top)/2)
-		dots = append(dots, Point{p.Speaker, math.Round(x), math.Round(y), p.Cluster % colours})
+		dots = append(dots, Point{Speaker: p.Speaker, X: math.Round(x), Y: math.Round(y), Cluster: p.Cluster % colours})
 	}
 	return dots
 }
