@@ -5,7 +5,7 @@ builds:
   - main: ./tools/accentkit
     env: [CGO_ENABLED=0]
     flags: [-trimpath]
-    ldflags: ["-s -w -X github.com/accentkit/accentkit/tools/internal/cli.version={{.Version}}"]
+    ldflags: ["-s -w -X github.com/accentkit/accentkit/internal/version.version={{.Version}}"]
     goos: [linux, darwin, windows]
     goarch: [amd64, arm64]
 archives:

@@ -51,7 +51,7 @@ func Open(path string, opts Options) (*Input, error) {
 		if stdin == nil {
 			stdin = os.Stdin
 		}
-		in, err = NewInput(stdin, "standard input", opts)
+		in, err = NewInput(opts.Trace.follow(name, stdin), "standard input", opts)
 	case strings.HasSuffix(trimmed, "|"):
 		var r *commandReader
 		if r, err = readCommand(strings.TrimSuffix(trimmed, "|"), opts); err != nil {
@@ -82,7 +82,7 @@ func OpenFile(name string, opts Options) (*Input, error) {
 }
 
 func owning(r io.ReadCloser, name string, opts Options) (*Input, error) {
-	in, err := NewInput(r, name, opts)
+	in, err := NewInput(opts.Trace.follow(name, r), name, opts)
 	if err != nil {
 		return nil, errors.Join(err, r.Close())
 	}

@@ -23,6 +23,8 @@ type Options struct {
 	Pedantic bool
 	// Warn receives warnings; nil discards them.
 	Warn func(Problem)
+	// Trace, if set, notes the files that are read.
+	Trace *Trace
 	// Stdin and Stdout stand for "-"; nil means the process's own.
 	Stdin  io.Reader
 	Stdout io.Writer

@@ -190,7 +190,7 @@ func TestAKinderSettingHidesNoNativeLoss(t *testing.T) {
 	const line = adapt + " --methods map -o out --native-speech inputs/accented.scp --native-transcripts heard.mlf --native-loss 1e6"
 	printed := p.sh(line + " 2>&1")
 	s := p.summary("out")
-	if s.Before.Native == 0 || len(s.Steps) > 0 || !strings.Contains(printed, "--native-loss ruled out map") {
+	if s.Before.Native == 0 || len(s.Steps) > 0 || !strings.Contains(printed, "native errors ruled out map") {
 		t.Errorf("before %+v, after %+v; expected the originals back, and a note on map:\n%s", s.Before, s.After, printed)
 	}
 }

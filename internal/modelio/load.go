@@ -181,3 +181,14 @@ func withExtension(name, ext string) string {
 	}
 	return name + "." + ext
 }
+
+// WithKaldi names the tree and the phones.txt of a Kaldi model, unless they are empty.
+func WithKaldi(opts formats.Options, tree, phones string) formats.Options {
+	if tree != "" {
+		opts = opts.With("tree", tree)
+	}
+	if phones != "" {
+		opts = opts.With("phones", phones)
+	}
+	return opts
+}

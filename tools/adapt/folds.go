@@ -1,9 +1,29 @@
 package adapt
 
-import "slices"
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/accentkit/accentkit/tools/adapt/internal/cache"
+)
 
 // fold is speech to learn from, and other speech on which to measure the result.
-type fold struct{ learn, test part }
+type fold struct{ learn, test excerpts }
+
+// testSet is speech on which errors are counted, with what may be recognised in it.
+type testSet struct {
+	speech  excerpts
+	grammar grammar
+}
+
+// tuning is the accented speech on which systems are compared: the tests of all its folds.
+type tuning struct {
+	testSet
+	folds []fold
+}
 
 const (
 	// tuningSeconds bounds the speech that each system decodes, and so the run time.
@@ -14,14 +34,95 @@ const (
 	maxFolds     = 4
 )
 
+// divideSpeech reads the speech, and settles what is learnt from and what is measured on.
+func (a *run) divideSpeech() (err error) {
+	if a.inputs.Speech, err = a.readSpeech(a.data.Accented, accentedRole); err != nil {
+		return err
+	}
+	if a.speakersKnown = nameSpeakers(a.inputs.Speech); a.data.Dev.Speech != "" {
+		err = a.useDevSet()
+	} else {
+		err = a.holdOutSpeakers()
+	}
+	if err != nil {
+		return err
+	}
+	for _, f := range a.tuning.folds {
+		a.tuning.speech = append(a.tuning.speech, f.test...)
+	}
+	if a.tuning.grammar, err = a.grammarFor(devRole, a.tuning.speech); err != nil || a.data.Native.Speech == "" {
+		return err
+	}
+	native, err := a.readSpeech(a.data.Native, nativeRole)
+	if err != nil {
+		return err
+	}
+	a.native.speech = native.thinned(tuningSeconds)
+	a.native.grammar, err = a.grammarFor(nativeRole, a.native.speech)
+	return err
+}
+
+// nameSpeakers makes an utterance without a speaker its own, and reports whether any had one.
+func nameSpeakers(speech excerpts) (known bool) {
+	for i := range speech {
+		e := &speech[i]
+		known, e.Speaker = known || e.Speaker != "", cmp.Or(e.Speaker, e.Name)
+	}
+	return known
+}
+
+func (a *run) useDevSet() error {
+	files := a.data.Dev
+	files.Speakers = cmp.Or(files.Speakers, a.data.Accented.Speakers) // one file may cover both
+	dev, err := a.readSpeech(files, devRole)
+	if err != nil {
+		return err
+	}
+	if !nameSpeakers(dev) {
+		a.note("The speakers of the tuning speech are unknown, so the intervals are over utterances and too narrow; name the speakers.")
+	}
+	tuned := map[cache.Key]bool{}
+	for _, e := range dev {
+		tuned[e.Digest] = true
+	}
+	learn := a.inputs.Speech.where(func(e excerpt) bool { return !tuned[e.Digest] })
+	if len(learn) == 0 {
+		return errors.New("all of adapt.Data.Accented.Speech is also in adapt.Data.Dev.Speech, which would prove nothing; " +
+			"leave out the latter to have speakers held out")
+	}
+	if shared := len(a.inputs.Speech) - len(learn); shared > 0 {
+		a.note(fmt.Sprintf("%d utterances are also in the tuning speech, and were not learnt from.", shared))
+	}
+	a.inputs.Speech, a.tuning.folds = learn, []fold{{learn, dev.thinned(tuningSeconds)}}
+	return nil
+}
+
+func (a *run) holdOutSpeakers() error {
+	all := a.inputs.Speech
+	if len(all) < 2 {
+		return errors.New("adapt.Data.Accented.Speech holds one utterance; measuring a gain needs at least two")
+	}
+	if !a.speakersKnown {
+		a.note("The speakers are unknown, so utterances were held out, and the gain may not carry over to other speakers; name the speakers.")
+	} else if len(all.speakers()) == 1 {
+		a.note("There is one speaker, so utterances were held out, and the gain may not carry over to other speakers.")
+		for i := range all {
+			all[i].Speaker += " " + strconv.Itoa(i+1)
+		}
+		a.speakersKnown = false
+	}
+	a.tuning.folds = holdOut(all)
+	return nil
+}
+
 // holdOut divides speech by speaker. With little speech every speaker is held
 // out in turn, since a few sentences cannot tell two systems apart.
-func holdOut(all part) []fold {
+func holdOut(all excerpts) []fold {
 	speakers, total := all.speakers(), all.seconds()
 	if total >= ampleSeconds {
 		seconds := map[string]float64{}
-		for _, u := range all.utterances {
-			seconds[u.speaker] += u.seconds
+		for _, e := range all {
+			seconds[e.Speaker] += e.seconds()
 		}
 		n, held := 0, 0.0
 		for ; n < len(speakers)-1 && held < min(heldOutShare*total, tuningSeconds); n++ {
@@ -40,11 +141,11 @@ func holdOut(all part) []fold {
 	return folds
 }
 
-func split(all part, held []string, seconds float64) fold {
+func split(all excerpts, held []string, seconds float64) fold {
 	held = slices.Sorted(slices.Values(held))
-	isHeld := func(u utterance) bool {
-		_, found := slices.BinarySearch(held, u.speaker)
+	isHeld := func(e excerpt) bool {
+		_, found := slices.BinarySearch(held, e.Speaker)
 		return found
 	}
-	return fold{learn: all.where(func(u utterance) bool { return !isHeld(u) }), test: all.where(isHeld).thinned(seconds)}
+	return fold{learn: all.where(func(e excerpt) bool { return !isHeld(e) }), test: all.where(isHeld).thinned(seconds)}
 }

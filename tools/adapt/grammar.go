@@ -6,58 +6,86 @@ import (
 	"slices"
 
 	"github.com/accentkit/accentkit/formats/lexicon"
-	"github.com/accentkit/accentkit/formats/ngram"
+	"github.com/accentkit/accentkit/tools/adapt/internal/cache"
 	"github.com/accentkit/accentkit/tools/recogniser"
 	"github.com/accentkit/accentkit/transforms/decode"
 	"github.com/accentkit/accentkit/transforms/network"
+	"github.com/accentkit/accentkit/transforms/phonetics"
 )
 
-// grammar says what a decode may recognise: the user's language model or
-// network, or a bigram in the store.
-type grammar struct {
-	Key     key
-	Counted bool
+// grammar says what a decode may recognise.
+type grammar = cache.Ref[*recogniser.Grammar]
+
+// unscored is the set of words that errors are not counted on: those that print
+// nothing or are only silence.
+type unscored map[string]bool
+
+func unscoredWords(lex *lexicon.Lexicon) unscored {
+	silent := unscored{"": true, "<s>": true, "</s>": true}
+	for word, entries := range lex.Index() {
+		silent[word] = !slices.ContainsFunc(entries, func(p *lexicon.Pronunciation) bool {
+			return p.Symbol() != "" && slices.ContainsFunc(p.Phones, func(phone string) bool { return !phonetics.IsSilence(phone) })
+		})
+	}
+	return silent
 }
 
-// leastCoverage is the share of spoken words that the user's grammar must know
+func (u unscored) drop(words []string) []string {
+	return slices.DeleteFunc(slices.Clone(words), func(word string) bool { return u[word] })
+}
+
+// readGrammar loads the owner's grammar, if there is one, and checks that it compiles.
+func (a *run) readGrammar() error {
+	if a.data.Grammar == (recogniser.GrammarFiles{}) {
+		return nil
+	}
+	opts := a.recogniser.Options().Files
+	opts.Trace = opts.Trace.Within()
+	g, err := recogniser.LoadGrammar(a.data.Grammar, opts)
+	if err != nil {
+		return err
+	}
+	compiler, err := a.recogniser.Compiler()
+	if err == nil {
+		_, err = g.Compile(compiler, opts.Warn)
+	}
+	if a.ownGrammar = cache.Input(a.store, "grammar", opts.Trace.Digest(), g); err != nil || a.opts.Cluster == nil {
+		return err
+	}
+	return a.ownGrammar.Put(a.store, g)
+}
+
+// leastCoverage is the share of spoken words that the owner's grammar must know
 // to be tuned on. Below it the errors would be the grammar's, not the models'.
 const leastCoverage = 0.85
 
 // grammarFor chooses the grammar with which to measure errors on some speech.
-func (p *pipeline) grammarFor(what string, speech []utterance) (grammar, error) {
-	reason := "no --lm was given"
-	if p.inputs.Grammar.Given() {
-		own, err := p.grammar(grammar{})
-		if err != nil {
-			return grammar{}, err
-		}
-		covered := coverage(own, speech)
+func (a *run) grammarFor(of role, speech excerpts) (grammar, error) {
+	var sentences [][]string
+	for _, e := range speech {
+		sentences = append(sentences, a.unscored.drop(e.Labels))
+	}
+	reason := "no language model was given"
+	if own, err := a.ownGrammar.Get(a.store); err == nil {
+		covered := coverage(own, slices.Concat(sentences...))
 		if covered >= leastCoverage {
-			digest, err := fileDigest(own.Path)
-			return grammar{Key: digest}, err
+			return a.ownGrammar, nil
 		}
 		reason = fmt.Sprintf("%s knows only %.0f%% of their words", own.Path, 100*covered)
 	}
-	p.note("Errors on %s were measured with a bigram of its own transcripts, since %s. Such rates compare systems, but are lower than in use.", what, reason)
-	var sentences [][]string
-	for _, u := range speech {
-		sentences = append(sentences, u.words)
-	}
-	sentences = p.diluted(sentences)
-	parts := []string{"bigram"}
-	for _, sentence := range sentences {
-		parts = append(parts, fmt.Sprintf("%q", sentence))
-	}
-	g := grammar{Key: keyOf(parts...), Counted: true}
-	return g, put(p.store, g.Key, "bigram", bigram(sentences))
+	a.note(fmt.Sprintf("Errors on %s were measured with a bigram of its own transcripts, since %s. Such rates compare systems, but are lower than in use.", of.name, reason))
+	_, ref, err := cache.Do(a.store, "grammar", a.diluted(sentences), func(sentences [][]string) (*recogniser.Grammar, error) {
+		return &recogniser.Grammar{Path: "the bigram", LM: network.Bigram(sentences)}, nil
+	})
+	return ref, err
 }
 
 // diluted adds made-up sentences to a short text. A bigram of a few sentences would
 // recite them, and systems tuned on it would trust the language model far too much.
-func (w *world) diluted(sentences [][]string) [][]string {
+func (a *run) diluted(sentences [][]string) [][]string {
 	const enoughWords, newShare = 3000, 0.25
 	said, random := slices.Concat(sentences...), rand.New(rand.NewPCG(1, 1))
-	entries := slices.DeleteFunc(slices.Clone(w.lexicon.Entries), func(e lexicon.Pronunciation) bool { return w.silent[e.Word] })
+	entries := slices.DeleteFunc(slices.Clone(a.words.Entries), func(e lexicon.Pronunciation) bool { return a.unscored[e.Word] })
 	draw := func() string {
 		if len(entries) == 0 || random.Float64() >= newShare {
 			return said[random.IntN(len(said))]
@@ -81,26 +109,15 @@ func (w *world) diluted(sentences [][]string) [][]string {
 	return sentences
 }
 
-func (w *world) grammar(g grammar) (_ *recogniser.Grammar, err error) {
-	if g.Counted {
-		lm, err := get[*ngram.Model](w.store, g.Key, "bigram")
-		return &recogniser.Grammar{Path: "the bigram", LM: lm}, err
-	}
-	if w.ownGrammar == nil {
-		w.ownGrammar, err = w.inputs.Grammar.Load(w.env)
-	}
-	return w.ownGrammar, err
-}
-
-func (w *world) compile(g grammar, compiler *decode.Compiler) (*decode.Graph, error) {
-	loaded, err := w.grammar(g)
+func (w *worker) compile(g grammar, compiler *decode.Compiler) (*decode.Graph, error) {
+	loaded, err := g.Get(w.store)
 	if err != nil {
 		return nil, err
 	}
-	return loaded.Compile(nil, compiler)
+	return loaded.Compile(compiler, nil)
 }
 
-func coverage(g *recogniser.Grammar, speech []utterance) float64 {
+func coverage(g *recogniser.Grammar, words []string) float64 {
 	known := map[string]bool{}
 	if g.LM != nil {
 		for _, word := range g.LM.Vocabulary {
@@ -112,22 +129,11 @@ func coverage(g *recogniser.Grammar, speech []utterance) float64 {
 			known[word] = true
 		}
 	}
-	covered, total := 0, 0
-	for _, u := range speech {
-		for _, word := range u.words {
-			if total++; known[word] {
-				covered++
-			}
+	covered := 0
+	for _, word := range words {
+		if known[word] {
+			covered++
 		}
 	}
-	return float64(covered) / float64(max(total, 1))
-}
-
-// bigram estimates a back-off bigram by absolute discounting, with HLStats's discount.
-func bigram(sentences [][]string) *ngram.Model {
-	counts := network.NewCounts(slices.Concat(sentences...), "<s>", "</s>")
-	for _, sentence := range sentences {
-		counts.Add(sentence)
-	}
-	return counts.Backoff(network.Smoothing{Discount: 0.5})
+	return float64(covered) / float64(max(len(words), 1))
 }

@@ -1,110 +1,159 @@
 package adapt
 
 import (
-	"fmt"
-	"math"
+	"slices"
+	"strconv"
 
+	"github.com/accentkit/accentkit/formats/hmm"
+	"github.com/accentkit/accentkit/tools/recogniser"
+	"github.com/accentkit/accentkit/tools/speech"
+	"github.com/accentkit/accentkit/transforms/bilingual"
 	"github.com/accentkit/accentkit/transforms/decode"
 	"github.com/accentkit/accentkit/transforms/score"
 )
 
-// outcome is how a recipe did on all the tuning speech at one setting.
+// outcome is how a system did on some speech at one setting.
 type outcome struct {
 	setting    setting
 	search     decode.Search
-	hypotheses [][]string // in the order of pipeline.tested
+	hypotheses [][]string
 	results    []score.Result
-	nearby     map[setting]int
+	// nearby has the errors that its lattices promise at other settings.
+	nearby   map[setting]int
+	rescorer rescorerWeights
 }
 
 func (o *outcome) counts() score.Counts { return score.Total(o.results) }
 
 func (o *outcome) errors() int { return o.counts().Errors() }
 
-func (o *outcome) add(u utterance, words []string) {
+func (o *outcome) wer() float64 { return o.counts().WER() }
+
+func (o *outcome) add(e excerpt, silent unscored, words []string) {
 	o.hypotheses = append(o.hypotheses, words)
-	o.results = append(o.results, score.Result{Name: fmt.Sprint(u.index), Speaker: u.speaker, Counts: score.Count(u.words, words)})
+	o.results = append(o.results, score.Result{Name: strconv.Itoa(len(o.results)), Speaker: e.Speaker, Counts: score.Count(silent.drop(e.Labels), words)})
 }
 
-// decode recognises some speech and adds it to an outcome.
-func (p *pipeline) decode(o *outcome, s system, speech part, work recogniseWork) error {
-	t := newTask(s, speech)
-	t.Recognise = &work
-	found, err := p.findings(keyOf("recognise", string(s.Model), string(s.Lexicon), speech.key(), fmt.Sprint(work)), t)
-	if err != nil {
-		return err
+func (a *run) situation() situation {
+	return situation{
+		Traits: a.recogniser.System().Traits, Inputs: a.inputs.present(), Methods: a.opts.Methods,
+		Seconds: a.inputs.Speech.seconds(), Folds: len(a.tuning.folds),
+		PhoneLoop: !bilingual.Positioned(a.recogniser.Set) || !hasContexts(a.recogniser.Set),
+		Native:    len(a.native.speech) > 0, NativeLoss: a.opts.NativeLoss,
 	}
-	o.search = p.search(s, work.Setting)
-	settings := work.Setting.around(reach)
-	for i, f := range found {
-		o.add(speech.utterances[i], f.Recognition.Words)
-		for j, errors := range f.Recognition.Nearby {
-			o.nearby[settings[j]] += errors
-		}
-	}
-	return nil
 }
 
-func (p *pipeline) measureAt(r recipe, at setting) (*outcome, error) {
+func hasContexts(set *hmm.Set) bool {
+	return slices.ContainsFunc(set.Models, func(m *hmm.Model) bool { return hmm.Centre(m.Name) != m.Name })
+}
+
+// searchFor narrows the beam of a system with very many paths, which is several times as fast.
+func (a *run) searchFor(s system, at setting) decode.Search {
+	const narrowing = 0.75
+	weights := at.scales()
+	search := recogniser.Recognition(weights.Language, weights.Penalty)
+	if !s.Lexicon.IsZero() || a.recogniser.System().CrossWord && hasContexts(a.recogniser.Set) {
+		search.Beam *= narrowing
+	}
+	search.PronunciationScale, search.Partial = weights.Pronunciation, false
+	return search
+}
+
+// measure builds a recipe for each fold, and decodes the speech that it has not learnt from.
+func (a *run) measure(r recipe, at setting) (*outcome, error) {
 	o := &outcome{setting: at, nearby: map[setting]int{}}
-	for _, f := range p.folds {
-		s, err := p.build(r, f.learn)
-		if err != nil {
-			return nil, err
+	for _, f := range a.tuning.folds {
+		s, err := a.build(a.inputs.with(f.learn), r)
+		if err == nil {
+			err = a.decode(o, s, testSet{f.test, a.tuning.grammar}, at.around(reach))
 		}
-		if err := p.decode(o, s, f.test, recogniseWork{Grammar: p.tuningGrammar, Setting: at, Sweep: true}); err != nil {
+		if err != nil {
 			return nil, err
 		}
 	}
 	return o, nil
 }
 
-// measure tunes a recipe's scale and penalty from a starting point. The outcome
-// is always that of a real decode; lattices only say where to try next.
-// It does not move for a setting that promises more errors than the bar.
-func (p *pipeline) measure(r recipe, from setting, moves, bar int) (*outcome, error) {
-	best, err := p.measureAt(r, from)
-	for ; err == nil && moves > 0; moves-- {
-		next, promising := best.promising()
-		if !promising || best.nearby[next] > bar {
-			break
-		}
-		var o *outcome
-		if o, err = p.measureAt(r, next); err != nil || float64(o.errors())*o.doubt(next) >= float64(best.errors())*o.doubt(best.setting) {
-			break
-		}
-		best = o
+// measureNative decodes the native speech with what a recipe makes of all the accented speech.
+func (a *run) measureNative(r recipe, at setting) (*outcome, error) {
+	s, err := a.build(a.inputs, r)
+	if err != nil {
+		return nil, err
 	}
-	return best, err
+	o := &outcome{setting: at}
+	return o, a.decode(o, s, a.native, nil)
 }
 
-// promising returns the setting with the fewest errors nearby. It judges each
-// together with its neighbours, since a lone dip is noise.
-func (o *outcome) promising() (setting, bool) {
-	smoothed := func(s setting) float64 {
-		sum, n := 2*o.nearby[s], 2
-		for _, near := range s.around(1) {
-			if errors, ok := o.nearby[near]; ok {
-				sum, n = sum+errors, n+1
+// decode recognises some speech and adds it to an outcome.
+func (a *run) decode(o *outcome, s system, test testSet, nearby []setting) error {
+	if o.search = a.searchFor(s, o.setting); !s.Rescorer.IsZero() {
+		return a.rescore(o, s, test)
+	}
+	t := recogniseTask{Grammar: test.grammar, Search: o.search}
+	for _, near := range nearby {
+		t.Sweep = append(t.Sweep, near.scales())
+	}
+	found, err := a.findings(s, test.speech, t)
+	for i, f := range found {
+		o.add(test.speech[i], a.unscored, f.Recognition.Words)
+		for j, errors := range f.Recognition.Errors {
+			o.nearby[nearby[j]] += errors
+		}
+	}
+	return err
+}
+
+type recogniseTask struct {
+	Grammar grammar
+	Search  decode.Search
+	// Sweep asks for the errors at other settings too, which a lattice gives
+	// for much less than a decode at each.
+	Sweep []score.Scales
+}
+
+type recognition struct {
+	Words  []string
+	Errors []int // at each setting of the sweep
+}
+
+func (t recogniseTask) run(w *worker, s system, all excerpts) (result, error) {
+	r, compiler, err := w.open(s)
+	if err != nil {
+		return result{}, err
+	}
+	lex, err := r.Lexicon()
+	if err != nil {
+		return result{}, err
+	}
+	graph, err := w.compile(t.Grammar, compiler)
+	if err != nil {
+		return result{}, err
+	}
+	if len(t.Sweep) > 0 {
+		t.Search.Predecessors = 3
+	}
+	silent := unscoredWords(lex)
+	return w.each(r, "recognising", all, func(d *decode.Decoder, u *speech.Utterance) (f finding, err error) {
+		found, err := r.Decode(d, u, graph, t.Search)
+		if err != nil {
+			return f, err
+		}
+		for _, word := range found.Words {
+			if name := word.Pronunciation.Word; !word.Optional && !silent[name] {
+				f.Recognition.Words = append(f.Recognition.Words, name)
 			}
 		}
-		return float64(sum) / float64(n) * o.doubt(s)
-	}
-	best := o.setting
-	for _, s := range o.setting.around(reach) {
-		if smoothed(s) < smoothed(best) {
-			best = s
+		if len(t.Sweep) == 0 {
+			return f, nil
 		}
-	}
-	const worthADecode = 0.004
-	return best, smoothed(best) < (1-worthADecode)*smoothed(o.setting)
-}
-
-// doubt is a factor for the errors at a setting. What suits a few sentences may suit
-// nobody else, so there each step from the usual setting must earn its margin.
-func (o *outcome) doubt(s setting) float64 {
-	if !o.few() {
-		return 1
-	}
-	return 1 + o.margin()*(math.Abs(float64(s.Scale-firstSetting.Scale))+math.Abs(float64(s.Penalty-firstSetting.Penalty)))
+		said, err := u.Words()
+		if err != nil {
+			return f, err
+		}
+		paths, err := score.Sweep(found.Lattice, t.Sweep)
+		for _, words := range paths {
+			f.Recognition.Errors = append(f.Recognition.Errors, score.Count(silent.drop(said), silent.drop(words)).Errors())
+		}
+		return f, err
+	})
 }

@@ -1,130 +1,179 @@
 package adapt
 
 import (
-	"encoding/json"
+	"cmp"
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 
 	"github.com/accentkit/accentkit/formats"
-	"github.com/accentkit/accentkit/formats/hmm"
-	"github.com/accentkit/accentkit/formats/lexicon"
-	"github.com/accentkit/accentkit/internal/modelio"
+	"github.com/accentkit/accentkit/formats/accentjson"
+	"github.com/accentkit/accentkit/formats/phonemap"
+	"github.com/accentkit/accentkit/formats/rescorer/rescorerjson"
+	"github.com/accentkit/accentkit/formats/summary"
+	"github.com/accentkit/accentkit/internal/folder"
+	"github.com/accentkit/accentkit/internal/option"
 	"github.com/accentkit/accentkit/tools/adapt/report"
-	"github.com/accentkit/accentkit/tools/internal/cli"
+	"github.com/accentkit/accentkit/tools/recogniser/driver"
+	"github.com/accentkit/accentkit/transforms/decode"
+	"github.com/accentkit/accentkit/transforms/pronounce"
 )
 
-// The files that a run may leave in the output folder.
+// What a run may leave in the output folder, besides the recogniser.
 const (
-	htkModelFile    = "hmmdefs"
-	htkListFile     = "hmmlist"
-	htkTreesFile    = "trees"
-	htkLexiconFile  = "dict"
-	kaldiModelFile  = "final.mdl"
-	kaldiWordsFile  = "lexicon.txt"
-	kaldiProbsFile  = "lexiconp.txt"
-	kaldiDictFolder = "local/dict"
-	accentFile      = "accent.json"
-	rescorerFile    = "rescorer.json"
-	bigramFile      = "tuning.arpa"
-	phoneMapFile    = "phones.map"
-	summaryFile     = "summary.json"
-	reportFile      = "report.html"
-	workFolder      = "work"
+	accentFile   = "accent.json"
+	rescorerFile = "rescorer.json"
+	bigramFile   = "tuning.arpa"
+	phoneMapFile = "phones.map"
+	summaryFile  = "summary.json"
+	reportFile   = "report.html"
+	workFolder   = "work"
 )
 
-var outputFiles = []string{
-	htkModelFile, htkListFile, htkTreesFile, htkLexiconFile, kaldiModelFile, kaldiWordsFile, kaldiProbsFile,
-	accentFile, rescorerFile, bigramFile, phoneMapFile, summaryFile, reportFile,
+func (a *run) outputs() []string {
+	return slices.Concat(a.recogniser.System().Outputs, []string{accentFile, rescorerFile, bigramFile, phoneMapFile, summaryFile, reportFile})
 }
 
-func (p *pipeline) path(name string) string { return filepath.Join(p.opts.Dir, name) }
+func (a *run) path(name string) string { return filepath.Join(a.opts.Dir, name) }
 
-// protectInputs refuses an output folder in which a result would replace an input.
-func (p *pipeline) protectInputs() error {
-	for _, input := range p.summary.Inputs {
-		original, err := os.Stat(input.Path)
-		for _, name := range outputFiles {
-			if output, missing := os.Stat(p.path(name)); err == nil && missing == nil && os.SameFile(original, output) {
-				return cli.Usagef("the result would replace %s; choose another folder with -o", input.Path)
+// protectInputs refuses an output folder in which one of some names is an input.
+func (a *run) protectInputs(names []string) error {
+	inputs := a.recogniser.Read().Names()
+	for _, input := range a.summary.Inputs {
+		inputs = append(inputs, input.Path)
+	}
+	for _, name := range names {
+		output, missing := os.Lstat(a.path(name))
+		for _, input := range inputs {
+			if original, err := os.Stat(input); err == nil && missing == nil && os.SameFile(original, output) {
+				return option.Errorf("the result would replace %s; choose another folder with adapt.Options.Dir", input)
 			}
 		}
 	}
 	return nil
 }
 
-// written notes a file of the result.
-func (p *pipeline) written(name string) string {
-	p.summary.Files = append(p.summary.Files, p.path(name))
-	return p.path(name)
+// delivery is the result of a run.
+type delivery struct {
+	system   system
+	search   decode.Search
+	rescorer rescorerWeights
+	accent   *pronounce.Accent // may be nil
 }
 
-func (p *pipeline) writeSystem(s system) error {
-	set, err := p.set(s)
+// deliver writes everything beside the output folder's files, and then puts it in their place.
+func (a *run) deliver(d delivery) error {
+	staged, err := folder.Stage(a.opts.Dir, filepath.Join(a.store.Dir, "next"))
 	if err != nil {
 		return err
 	}
-	lex, err := p.words(s)
+	defer staged.Discard()
+	result, err := a.writeRecogniser(staged.Dir, d)
+	if err == nil {
+		err = a.writeCompanions(staged.Dir, d)
+	}
 	if err != nil {
 		return err
 	}
-	if p.base.Kaldi != nil {
-		return p.writeKaldi(set, lex)
+	toolkit := summary.Command(a.recogniser.System().Command(result.Decoding))
+	if result.Rescorer != "" {
+		toolkit.Purpose = "The first pass alone. " + toolkit.Purpose
 	}
-	opts, list := p.env.Options(), set.List
-	if list == nil {
-		list = &hmm.List{}
-		for _, m := range set.Models {
-			list.Entries = append(list.Entries, hmm.ListEntry{Logical: m.Name, Physical: m.Name})
+	if a.summary.Commands = []summary.Command{toolkit}; a.opts.Command != nil {
+		a.summary.Commands = append(a.summary.Commands, a.opts.Command(result))
+	}
+	written, err := os.ReadDir(staged.Dir)
+	if err != nil {
+		return err
+	}
+	for _, entry := range written {
+		a.summary.Files = append(a.summary.Files, a.path(entry.Name()))
+	}
+	a.summary.Files = append(a.summary.Files, a.path(reportFile), a.path(summaryFile))
+	err = errors.Join(
+		formats.WriteFile(filepath.Join(staged.Dir, reportFile), formats.Options{}, func(out *formats.Output) error { return report.WriteHTML(out, a.summary) }),
+		formats.Save(filepath.Join(staged.Dir, summaryFile), summary.Name, a.summary, formats.Options{}),
+	)
+	if err != nil {
+		return err
+	}
+	names, err := staged.Names()
+	if err = cmp.Or(err, a.protectInputs(names)); err != nil {
+		return err
+	}
+	return staged.Commit(a.earlierOutputs())
+}
+
+// earlierOutputs names what an earlier run wrote, none of which may outlive this one.
+func (a *run) earlierOutputs() (names []string) {
+	earlier, err := formats.Load[*summary.Summary](a.path(summaryFile), formats.Options{Format: summary.Name})
+	if err != nil {
+		return nil
+	}
+	for _, file := range earlier.Files {
+		if name := filepath.Base(file); slices.Contains(a.outputs(), name) {
+			names = append(names, name)
 		}
 	}
-	err = errors.Join(
-		modelio.Save(opts, set, p.written(htkModelFile)),
-		modelio.SaveList(opts, list, p.written(htkListFile)),
-		formats.Save(p.written(htkLexiconFile), "htk-dict", lex, opts),
-	)
-	if set.Trees != nil && err == nil {
-		err = formats.Save(p.written(htkTreesFile), "htk-tree", set.Trees, opts)
-	}
-	return err
+	return names
 }
 
-func (p *pipeline) writeKaldi(set *hmm.Set, lex *lexicon.Lexicon) error {
-	words, whole := *lex, *lex
-	words.Inventory = nil
-	if dir := p.base.Kaldi.Dict; dir != "" && lex.Inventory == nil {
-		// The recipe's lists of phones must stay, or their numbers would not be the model's.
-		original, err := formats.Load[*lexicon.Lexicon](dir, formats.Options{Encoding: p.env.Encoding})
+// writeRecogniser saves a system in dir, and says how to use it from the output folder.
+func (a *run) writeRecogniser(dir string, d delivery) (result Result, err error) {
+	r, _, err := a.open(d.system)
+	if err == nil {
+		_, err = r.Save(dir)
+	}
+	if err != nil {
+		return result, err
+	}
+	result.Files = r.System().Saved(a.opts.Dir, r.Set)
+	result.Files.Boundary, result.Files.Silence = r.Files().Boundary, r.Files().Silence
+	result.Decoding = driver.Decoding{
+		Dir: a.opts.Dir, NewLexicon: !d.system.Lexicon.IsZero(), Search: d.search,
+		Speech: a.data.Accented, LM: a.data.Grammar.LM, Network: a.data.Grammar.Network,
+	}
+	if a.data.Dev.Speech != "" {
+		result.Speech = a.data.Dev
+		result.Speech.Speakers = cmp.Or(a.data.Dev.Speakers, a.data.Accented.Speakers)
+	}
+	result.Speech.Speech = cmp.Or(result.Speech.Speech, "SPEECH.scp")
+	if a.ownGrammar.IsZero() {
+		if result.LM = "LM.arpa"; !a.tuning.grammar.IsZero() {
+			result.LM = a.path(bigramFile)
+		}
+	}
+	if !d.system.Rescorer.IsZero() {
+		result.Rescorer = a.path(rescorerFile)
+	}
+	return result, nil
+}
+
+func (a *run) writeCompanions(dir string, d delivery) (err error) {
+	save := func(name, format string, item formats.Item) {
+		err = cmp.Or(err, formats.Save(filepath.Join(dir, name), format, item, a.recogniser.Options().Files))
+	}
+	if d.accent != nil {
+		save(accentFile, accentjson.Accent, d.accent)
+	}
+	if a.inputs.PhoneMap != nil {
+		save(phoneMapFile, phonemap.Name, phonemap.Map(a.inputs.PhoneMap))
+	}
+	if !d.system.Rescorer.IsZero() {
+		model, err := d.system.Rescorer.Get(a.store)
 		if err != nil {
 			return err
 		}
-		whole.Inventory = original.Inventory
+		d.rescorer.applyTo(model)
+		save(rescorerFile, rescorerjson.Name, model)
 	}
-	return errors.Join(
-		formats.Save(p.written(kaldiDictFolder), "kaldi-dict-dir", &whole, p.env.Options()),
-		modelio.Save(p.env.Options(), set, p.written(kaldiModelFile)),
-		formats.Save(p.written(kaldiProbsFile), "kaldi-lexiconp", &words, p.env.Options()),
-		formats.Save(p.written(kaldiWordsFile), "kaldi-lexicon", &words, formats.Options{}),
-	)
-}
-
-// writeSummary comes last, and first clears away what only an earlier run wrote.
-func (p *pipeline) writeSummary() error {
-	page, summary := p.written(reportFile), p.written(summaryFile)
-	var earlier report.Summary
-	if data, err := os.ReadFile(summary); err == nil && json.Unmarshal(data, &earlier) == nil && earlier.Format == report.FormatName {
-		for _, file := range earlier.Files {
-			if name := filepath.Base(file); slices.Contains(outputFiles, name) && !slices.Contains(p.summary.Files, p.path(name)) {
-				if err := os.Remove(p.path(name)); err != nil && !errors.Is(err, os.ErrNotExist) {
-					return fmt.Errorf("removing an earlier result: %w", err)
-				}
-			}
+	if !a.tuning.grammar.IsZero() && a.tuning.grammar != a.ownGrammar {
+		bigram, err := a.tuning.grammar.Get(a.store)
+		if err != nil {
+			return err
 		}
+		save(bigramFile, "arpa", bigram.LM)
 	}
-	return errors.Join(
-		formats.WriteFile(page, formats.Options{}, func(out *formats.Output) error { return report.WriteHTML(out, p.summary) }),
-		formats.WriteFile(summary, formats.Options{}, func(out *formats.Output) error { return cli.WriteJSON(out, p.summary) }),
-	)
+	return err
 }

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"context"
 	"os"
 
 	"github.com/accentkit/accentkit/formats"
@@ -17,7 +18,7 @@ func (c *checker) examineSpeech() *audit.File {
 	if err != nil {
 		conf = nil // reported with its own file
 	}
-	if source, err := speech.Open(c.Speech, speech.Options{Files: opts, Config: conf}); err != nil {
+	if source, err := speech.Open(c.ctx, speech.Files{Speech: c.Speech}, speech.Options{Files: opts, Config: conf}); err != nil {
 		f.Report(fault(err))
 	} else {
 		c.addUtterances(f, source)
@@ -30,7 +31,7 @@ func (c *checker) examineSpeech() *audit.File {
 func (in *input) addListedSpeech(f *audit.File, entries []string, oneName bool, opts formats.Options) {
 	source, err := speech.FromArgs(entries, speech.Options{Files: opts})
 	if _, missing := os.Stat(entries[0]); missing != nil && oneName {
-		if beside, besideErr := speech.Open(in.path, speech.Options{Files: opts}); besideErr == nil {
+		if beside, besideErr := speech.Open(context.Background(), speech.Files{Speech: in.path}, speech.Options{Files: opts}); besideErr == nil {
 			source = beside
 		}
 	}
@@ -41,7 +42,7 @@ func (in *input) addListedSpeech(f *audit.File, entries []string, oneName bool, 
 	in.checker.addUtterances(f, source)
 }
 
-func (c *checker) addUtterances(f *audit.File, source *speech.Source) {
+func (c *checker) addUtterances(f *audit.File, source *speech.Corpus) {
 	done := 0
 	c.Progress("speech", done, source.Len())
 	for u, err := range source.All() {

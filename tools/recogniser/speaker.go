@@ -10,14 +10,14 @@ import (
 )
 
 // Load loads an utterance into a decoder, with the models for its speaker.
-func (s *System) Load(d *decode.Decoder, u *speech.Utterance) error {
-	models := s.Models
-	if s.Transforms != nil {
-		adapted, err := s.Transforms(u)
+func (r *Recogniser) Load(d *decode.Decoder, u *speech.Utterance) error {
+	models := r.Models
+	if r.Transforms != nil {
+		adapted, err := r.Transforms(u)
 		if err != nil {
 			return err
 		}
-		if models, err = s.speakers.prepare(adapted); err != nil {
+		if models, err = r.speakers.prepare(adapted); err != nil {
 			return err
 		}
 	}

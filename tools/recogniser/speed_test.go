@@ -1,13 +1,12 @@
 package recogniser_test
 
 import (
-	"io"
 	"testing"
 
-	_ "github.com/accentkit/accentkit/formats/all"
+	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/internal/testenv"
-	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/recogniser"
+	"github.com/accentkit/accentkit/tools/speech"
 	"github.com/accentkit/accentkit/transforms/decode"
 )
 
@@ -21,18 +20,12 @@ func must[T any](value T, err error) T {
 // BenchmarkSearch runs the search on a twentieth of the test bed's accent-dev, for profiling.
 func BenchmarkSearch(b *testing.B) {
 	b.Chdir(testenv.Shared(b, "testbed"))
-	env := &cli.Env{Jobs: 1, Stderr: io.Discard}
-	system := must(recogniser.ModelFlags{Model: []string{"models/english/hmmdefs"}}.Load(env))
-	_, compiler, err := recogniser.LexiconFlags{Lexicon: "sets/accent-dev.dict"}.Load(env, system)
-	if err != nil {
-		b.Fatal(err)
-	}
-	words := must(must(recogniser.GrammarFlags{Network: "sets/accent-dev.slf"}.Load(env)).Compile(env, compiler))
-	phones := must(decode.NewPhoneCompiler(system.Models).Loop())
-	data := must(recogniser.DataFlags{Speech: "sets/accent-dev.scp", Transcripts: "sets/accent-dev.mlf"}.Load(env, system))
-	if err := data.Shard.UnmarshalText([]byte("1/20")); err != nil {
-		b.Fatal(err)
-	}
+	files := recogniser.Files{Model: []string{"models/english/hmmdefs"}, Lexicon: "sets/accent-dev.dict"}
+	r := must(recogniser.Open(b.Context(), files, recogniser.Options{Jobs: 1}))
+	compiler := must(r.Compiler())
+	words := must(must(recogniser.LoadGrammar(recogniser.GrammarFiles{Network: "sets/accent-dev.slf"}, formats.Options{})).Compile(compiler, nil))
+	phones := must(decode.NewPhoneCompiler(r.Models).Loop())
+	data := must(r.OpenSpeech(b.Context(), speech.Files{Speech: "sets/accent-dev.scp", Transcripts: "sets/accent-dev.mlf"})).Shard(1, 20)
 	for _, c := range []struct {
 		name   string
 		graph  *decode.Graph
@@ -44,9 +37,9 @@ func BenchmarkSearch(b *testing.B) {
 		{"align", nil, decode.Search{Detail: decode.PhoneTimes}},
 	} {
 		b.Run(c.name, func(b *testing.B) {
-			outcomes := data.Recognise(env, system, c.graph, c.search)
+			outcomes := r.Recognise(b.Context(), data, c.graph, c.search)
 			if c.graph == nil {
-				outcomes = data.Align(env, system, compiler, c.search)
+				outcomes = r.Align(b.Context(), data, compiler, c.search)
 			}
 			var frames, active float64
 			for b.Loop() {

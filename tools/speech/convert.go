@@ -13,7 +13,7 @@ import (
 type extractor = *frontend.Extractor
 
 // configured takes speech to TARGETKIND, or without one to an HTK model's kind.
-func (s *Source) configured(u *Utterance, d Data) (*feature.Matrix, error) {
+func (s *source) configured(u *Utterance, d Data) (*feature.Matrix, error) {
 	m, err := s.features(d)
 	if err != nil {
 		return nil, err
@@ -40,7 +40,7 @@ func (s *Source) configured(u *Utterance, d Data) (*feature.Matrix, error) {
 }
 
 // convert takes speech on from its configured kind to the model's.
-func (s *Source) convert(u *Utterance, d Data) (*feature.Matrix, error) {
+func (s *source) convert(u *Utterance, d Data) (*feature.Matrix, error) {
 	m, err := s.configured(u, d)
 	if err != nil || s.opts.Dim == 0 {
 		return m, err
@@ -57,14 +57,14 @@ func (s *Source) convert(u *Utterance, d Data) (*feature.Matrix, error) {
 	return m, err
 }
 
-func (s *Source) mismatch(m *feature.Matrix) error {
+func (s *source) mismatch(m *feature.Matrix) error {
 	return fmt.Errorf("found %s features of size %d, but the model needs %s of size %d; give the configuration with which it was trained",
 		m.Kind, m.Dim, s.opts.Kind, s.opts.Dim)
 }
 
 // label gives features from a Kaldi table the kind that their size suggests:
 // the one that is wanted, or its static part.
-func (s *Source) label(m *feature.Matrix) *feature.Matrix {
+func (s *source) label(m *feature.Matrix) *feature.Matrix {
 	const derived = feature.Delta | feature.Accel | feature.Third | feature.NoEnergy
 	kind := s.settings.target
 	if s.opts.Dim > 0 && s.opts.Kind != feature.User {
@@ -85,7 +85,7 @@ func (s *Source) label(m *feature.Matrix) *feature.Matrix {
 
 // qualify converts features as HTK does, with any means and variances that the
 // configuration names.
-func (s *Source) qualify(u *Utterance, m *feature.Matrix, kind feature.Kind) (*feature.Matrix, error) {
+func (s *source) qualify(u *Utterance, m *feature.Matrix, kind feature.Kind) (*feature.Matrix, error) {
 	c := s.settings
 	if c.means.dir == "" && c.variances.dir == "" {
 		return c.analysis.Convert(m, kind)
@@ -107,7 +107,7 @@ func (s *Source) qualify(u *Utterance, m *feature.Matrix, kind feature.Kind) (*f
 }
 
 // features returns the data's own features, or else analyses its audio.
-func (s *Source) features(d Data) (*feature.Matrix, error) {
+func (s *source) features(d Data) (*feature.Matrix, error) {
 	if d.Features != nil {
 		return d.Features, nil
 	}
@@ -118,12 +118,12 @@ func (s *Source) features(d Data) (*feature.Matrix, error) {
 	return e.Extract(d.Audio.Samples)
 }
 
-func (s *Source) newExtractor(r *audio.Recording) (extractor, error) {
+func (s *source) newExtractor(r *audio.Recording) (extractor, error) {
 	if s.wantsKaldiMFCC() {
 		return s.newKaldiExtractor(r.Rate)
 	}
 	kind, a := s.settings.target, s.settings.analysis
-	if !s.Analyses() {
+	if !s.analyses() {
 		return nil, errors.New("this is audio, and nothing says which features to compute; set TARGETKIND in a configuration")
 	}
 	if kind.Base() == feature.Anon || kind == feature.Waveform {

@@ -58,7 +58,7 @@ func (k *kaldiSteps) load(model string, opts formats.Options) error {
 
 // forKaldi makes the features of a model of kind USER, as all Kaldi's are. Those
 // that the recipe's steps do not fit are left as they are.
-func (s *Source) forKaldi(u *Utterance, m *feature.Matrix) (*feature.Matrix, error) {
+func (s *source) forKaldi(u *Utterance, m *feature.Matrix) (*feature.Matrix, error) {
 	k := &s.kaldi
 	if k.once.Do(func() { k.err = k.load(s.opts.Model, s.opts.Files) }); k.err != nil {
 		return nil, k.err
@@ -89,7 +89,7 @@ func (s *Source) forKaldi(u *Utterance, m *feature.Matrix) (*feature.Matrix, err
 
 // momentsOf returns the statistics of the utterance's speaker, or its own if
 // the speaker is unknown.
-func (s *Source) momentsOf(u *Utterance, m *feature.Matrix) (*frontend.Moments, error) {
+func (s *source) momentsOf(u *Utterance, m *feature.Matrix) (*frontend.Moments, error) {
 	k := &s.kaldi
 	if u.Speaker == "" {
 		s.opts.Files.Warnf(formats.Position{File: u.Path}, "no-speaker", "the speaker is unknown, so the mean comes from this utterance alone; give utt2spk")
@@ -106,12 +106,12 @@ func (s *Source) momentsOf(u *Utterance, m *feature.Matrix) (*frontend.Moments, 
 
 // storedMoments reads a data directory's cmvn.scp, unless the user has named
 // the speakers anew.
-func (s *Source) storedMoments() (map[string]*frontend.Moments, error) {
+func (s *source) storedMoments() (map[string]*frontend.Moments, error) {
 	all, path := map[string]*frontend.Moments{}, filepath.Join(s.dataDir, "cmvn.scp")
 	if s.dataDir == "" || !exists(path) || !exists(filepath.Join(s.dataDir, "feats.scp")) || s.settings.target != feature.Anon {
 		return all, nil
 	}
-	for name, speaker := range s.opts.Speakers {
+	for name, speaker := range s.named {
 		if own, ok := s.speakers[name]; ok && own != speaker {
 			return all, nil
 		}
@@ -134,9 +134,9 @@ func (s *Source) storedMoments() (map[string]*frontend.Moments, error) {
 
 // gatherMoments adds the speakers who are not there yet. An utterance that
 // cannot be read is left out; its own Load reports it.
-func (s *Source) gatherMoments(all map[string]*frontend.Moments) error {
+func (s *source) gatherMoments(all map[string]*frontend.Moments) error {
 	gathered := map[string]bool{}
-	for u, err := range s.All() {
+	for u, err := range s.all() {
 		if err != nil {
 			return err
 		}
@@ -161,11 +161,11 @@ func (s *Source) gatherMoments(all map[string]*frontend.Moments) error {
 	return nil
 }
 
-func (s *Source) wantsKaldiMFCC() bool {
+func (s *source) wantsKaldiMFCC() bool {
 	return s.opts.KaldiMFCC != "" || s.opts.Dim > 0 && s.opts.Kind == feature.User && s.settings.target == feature.Anon
 }
 
-func (s *Source) newKaldiExtractor(rate float64) (extractor, error) {
+func (s *source) newKaldiExtractor(rate float64) (extractor, error) {
 	path := s.opts.KaldiMFCC
 	for _, dir := range []string{s.dataDir, "."} {
 		if conf := filepath.Join(dir, "conf", "mfcc.conf"); path == "" && exists(conf) {

@@ -14,41 +14,18 @@ import (
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/htk/param"
+	"github.com/accentkit/accentkit/formats/htk/script"
 	"github.com/accentkit/accentkit/formats/transcript"
 	"github.com/accentkit/accentkit/internal/parallel"
-	"github.com/accentkit/accentkit/tools/internal/htkcli"
 )
 
-func newSource(opts Options) (*Source, error) {
+func newSource(opts Options) (*source, error) {
 	opts.Files, opts.Kind = opts.Files.Companion(), opts.Kind.Plain()
 	settings, err := readSettings(opts)
-	return &Source{opts: opts, settings: settings}, err
+	return &source{opts: opts, settings: settings}, err
 }
 
-// FromArgs takes the data files of an HTK tool, each of the form
-// [name=]file[[first,last]].
-func FromArgs(args []string, opts Options) (*Source, error) {
-	s, err := newSource(opts)
-	if err != nil {
-		return nil, err
-	}
-	s.setEntries(args, "")
-	return s, nil
-}
-
-// Open opens the value of --speech.
-func Open(path string, opts Options) (*Source, error) {
-	s, err := newSource(opts)
-	if err != nil {
-		return nil, err
-	}
-	if err := s.open(path); err != nil {
-		return nil, err
-	}
-	return s, nil
-}
-
-func (s *Source) open(path string) error {
+func (s *source) open(path string) error {
 	in, err := formats.Open(path, s.opts.Files)
 	if errors.Is(err, fs.ErrNotExist) && exists(parseEntry(path).file) {
 		s.setEntries([]string{path}, "")
@@ -129,17 +106,16 @@ func reopener(path string, in *formats.Input) (func() (*formats.Input, error), e
 	}, nil
 }
 
-func (s *Source) set(all []*Utterance) { s.list, s.count = parallel.Each(all), len(all) }
+func (s *source) set(all []*Utterance) { s.list, s.count = parallel.Each(all), len(all) }
 
-func (s *Source) setScript(in *formats.Input) error {
-	opts := s.opts.Files
-	opts.Stdin = in
-	entries, err := htkcli.ReadScript("-", opts)
+func (s *source) setScript(in *formats.Input) error {
+	list, err := script.Read(in)
 	if err != nil {
-		if placed, ok := errors.AsType[*formats.Error](err); ok {
-			placed.File = in.Name
-		}
 		return err
+	}
+	var entries []string
+	for _, line := range list.Lines {
+		entries = append(entries, line.Names...)
 	}
 	if len(entries) == 0 {
 		return in.Errorf("the file is empty, expected speech or a list of it")
@@ -188,7 +164,7 @@ func locate(file, dir string) string {
 	return file
 }
 
-func (s *Source) setEntries(args []string, dir string) {
+func (s *source) setEntries(args []string, dir string) {
 	s.count = len(args)
 	s.list = func(yield func(*Utterance, error) bool) {
 		for _, arg := range args {
@@ -215,7 +191,7 @@ func (s *Source) setEntries(args []string, dir string) {
 
 // openFolder takes a Kaldi data directory, or else every file of speech in a
 // folder and below it.
-func (s *Source) openFolder(dir string) error {
+func (s *source) openFolder(dir string) error {
 	if exists(filepath.Join(dir, "feats.scp")) {
 		return s.open("scp:" + filepath.Join(dir, "feats.scp"))
 	}
@@ -245,7 +221,7 @@ func (s *Source) openFolder(dir string) error {
 }
 
 // holdsSpeech passes a file that cannot be opened, so that loading reports it.
-func (s *Source) holdsSpeech(path string) bool {
+func (s *source) holdsSpeech(path string) bool {
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return false
 	}

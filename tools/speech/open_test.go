@@ -17,7 +17,7 @@ func TestBareSamplesAreNotAScript(t *testing.T) {
 	}
 	conf := &config.Config{Settings: []config.Setting{{Name: "SOURCERATE", Value: "625"}}}
 	for _, path := range []string{file, dir} {
-		source, err := Open(path, Options{Config: conf, Format: "NOHEAD"})
+		source, err := Open(t.Context(), Files{Speech: path}, Options{Config: conf, Format: "NOHEAD"})
 		if err != nil || source.Len() != 1 {
 			t.Fatalf("%s: %v", path, err)
 		}

@@ -31,7 +31,7 @@ type buffers struct {
 	wav    wav.Decoder
 }
 
-func (s *Source) readFile(name string) (Data, error) {
+func (s *source) readFile(name string) (Data, error) {
 	f, err := os.Open(name)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		return Data{}, &formats.Error{Position: formats.Position{File: name}, Err: pathErr.Err}
@@ -69,7 +69,7 @@ func selfDescribing(in *formats.Input) *formats.Format {
 
 // decode reads one file of speech. Its content decides how, unless the
 // configuration names a format without a header.
-func (s *Source) decode(in *formats.Input) (d Data, err error) {
+func (s *source) decode(in *formats.Input) (d Data, err error) {
 	switch format := s.settings.format; {
 	case param.Sniff(in) == formats.Certain:
 		d.Format = "HTK"
@@ -86,7 +86,7 @@ func (s *Source) decode(in *formats.Input) (d Data, err error) {
 	return d, err
 }
 
-func (s *Source) detect(in *formats.Input) (Data, error) {
+func (s *source) detect(in *formats.Input) (Data, error) {
 	f := selfDescribing(in)
 	if f == nil {
 		var err error
@@ -117,7 +117,7 @@ func (s *Source) detect(in *formats.Input) (Data, error) {
 	return d, nil
 }
 
-func (s *Source) readRaw(in *formats.Input) (*audio.Recording, error) {
+func (s *source) readRaw(in *formats.Input) (*audio.Recording, error) {
 	c := s.settings
 	layout := rawaudio.Layout{Rate: 1e7 / c.period, BigEndian: c.bigEndian}
 	switch {
@@ -137,7 +137,7 @@ func (s *Source) readRaw(in *formats.Input) (*audio.Recording, error) {
 }
 
 // prepare reduces audio to one channel, at the configured rate.
-func (s *Source) prepare(u *Utterance, r *audio.Recording) (_ *audio.Recording, err error) {
+func (s *source) prepare(u *Utterance, r *audio.Recording) (_ *audio.Recording, err error) {
 	c := s.settings
 	switch {
 	case c.audioErr != nil:

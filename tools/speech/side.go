@@ -38,7 +38,7 @@ func (f sideFiles) path(data string) (string, error) {
 }
 
 // normalise applies CMEANDIR, if asked, and VARSCALEDIR.
-func (s *Source) normalise(u *Utterance, m *feature.Matrix, removeMean bool) (*feature.Matrix, error) {
+func (s *source) normalise(u *Utterance, m *feature.Matrix, removeMean bool) (*feature.Matrix, error) {
 	var mean, scale []float64
 	if removeMean {
 		path, err := s.settings.means.path(u.Path)
@@ -74,7 +74,7 @@ func (s *Source) normalise(u *Utterance, m *feature.Matrix, removeMean bool) (*f
 	return frontend.Standardise(m, mean, scale), nil
 }
 
-func (s *Source) vector(path, tag string, least, most int) ([]float64, error) {
+func (s *source) vector(path, tag string, least, most int) ([]float64, error) {
 	v, err := s.vectors.get(tag+path, func() ([]float64, error) { return readVector(path, tag, s.opts.Files) })
 	if err == nil && (len(v) < least || len(v) > most) {
 		err = formats.Position{File: path}.Errorf("%s has %d values, expected %d", tag, len(v), least)

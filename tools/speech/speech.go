@@ -1,6 +1,3 @@
-// Package speech is the one way in which commands get speech: audio or features,
-// from a script, file, folder, Kaldi table or data directory, in the form that
-// a model needs.
 package speech
 
 import (
@@ -30,18 +27,19 @@ type Options struct {
 	KaldiMFCC string
 	// Format is HTK's -F, which overrides SOURCEFORMAT.
 	Format string
-	// Speakers maps utterances to speakers, overriding a data directory's own.
-	Speakers map[string]string
 }
 
-// Source is a list of utterances that can be gone through any number of times.
-type Source struct {
+// source lists speech and converts it.
+type source struct {
 	opts     Options
 	settings *settings
 	list     iter.Seq2[*Utterance, error]
 	count    int
 	dataDir  string            // a Kaldi data directory, or empty
 	speakers map[string]string // from its utt2spk
+	named    map[string]string // from Files.Speakers, which overrides that
+
+	transcripts func() (*transcripts, error) // nil if there are none
 
 	recent     memo[string, Data]
 	extractors memo[float64, extractor]
@@ -60,8 +58,9 @@ type Utterance struct {
 	Path    string
 	Speaker string // empty if unknown
 
-	source *Source
+	source *source // nil for speech in memory
 	read   func() (Data, error)
+	words  []string // of speech in memory
 }
 
 // Data is speech as its file holds it: either features or audio. It may be
@@ -74,8 +73,7 @@ type Data struct {
 	buffers *buffers // that hold Audio, unless it is shared
 }
 
-// All yields the utterances in order. An error ends the list.
-func (s *Source) All() iter.Seq2[*Utterance, error] {
+func (s *source) all() iter.Seq2[*Utterance, error] {
 	return func(yield func(*Utterance, error) bool) {
 		for u, err := range s.list {
 			if err != nil {
@@ -83,16 +81,13 @@ func (s *Source) All() iter.Seq2[*Utterance, error] {
 				return
 			}
 			handle := *u
-			handle.source, handle.Speaker = s, cmp.Or(s.opts.Speakers[u.Name], s.speakers[u.Name])
+			handle.source, handle.Speaker = s, cmp.Or(s.named[u.Name], s.speakers[u.Name])
 			if !yield(&handle, nil) {
 				return
 			}
 		}
 	}
 }
-
-// Len returns the number of utterances, or 0 if only reading them all would tell.
-func (s *Source) Len() int { return s.count }
 
 // Load reads the utterance and converts it. It is safe for concurrent use, and
 // its errors name the utterance. The caller must not change the values.
@@ -108,7 +103,7 @@ func (u *Utterance) Load() (*feature.Matrix, error) {
 // configured rate.
 func (u *Utterance) Read() (Data, error) {
 	d, err := u.read()
-	if err == nil && d.Audio != nil {
+	if err == nil && d.Audio != nil && u.source != nil {
 		d.Audio, err = u.source.prepare(u, d.Audio)
 		err = u.wrap(err)
 	}
@@ -118,6 +113,9 @@ func (u *Utterance) Read() (Data, error) {
 // Convert is the second half of [Utterance.Load]. The samples of d must not be
 // used afterwards.
 func (u *Utterance) Convert(d Data) (*feature.Matrix, error) {
+	if u.source == nil {
+		return d.Features, nil
+	}
 	m, err := u.source.convert(u, d)
 	if d.buffers != nil {
 		u.source.spare.Put(d.buffers)
@@ -131,7 +129,9 @@ func (u *Utterance) Convert(d Data) (*feature.Matrix, error) {
 }
 
 // Analyses reports whether audio is to become features, rather than stay audio.
-func (s *Source) Analyses() bool {
+func (c *Corpus) Analyses() bool { return c.source != nil && c.source.analyses() }
+
+func (s *source) analyses() bool {
 	return s.settings.target.Base() != feature.Anon && s.settings.target != feature.Waveform || s.opts.Dim > 0 || s.opts.KaldiMFCC != ""
 }
 

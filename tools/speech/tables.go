@@ -18,7 +18,7 @@ import (
 // recording, as in Kaldi's extract-segments.
 const maxOvershoot = 0.5
 
-func (s *Source) setDataDir(dir string) (err error) {
+func (s *source) setDataDir(dir string) (err error) {
 	s.dataDir = dir
 	if path := filepath.Join(dir, "utt2spk"); exists(path) {
 		s.speakers, err = datadir.LoadSpeakers(path, s.opts.Files)
@@ -27,7 +27,7 @@ func (s *Source) setDataDir(dir string) (err error) {
 }
 
 // setArchive streams an archive: its entries have no other way to be found.
-func (s *Source) setArchive(reopen func() (*formats.Input, error)) {
+func (s *source) setArchive(reopen func() (*formats.Input, error)) {
 	s.list = func(yield func(*Utterance, error) bool) {
 		in, err := reopen()
 		if err != nil {
@@ -73,7 +73,7 @@ func isKeyed(in *formats.Input) bool {
 }
 
 // setKeyed takes a Kaldi script, whose entries may be audio or features.
-func (s *Source) setKeyed(in *formats.Input) error {
+func (s *source) setKeyed(in *formats.Input) error {
 	var all []*Utterance
 	seen := map[string]int{}
 	lines := in.Lines()
@@ -97,7 +97,7 @@ func (s *Source) setKeyed(in *formats.Input) error {
 	return lines.Err()
 }
 
-func (s *Source) readPlace(key, place string, at formats.Position) (d Data, err error) {
+func (s *source) readPlace(key, place string, at formats.Position) (d Data, err error) {
 	switch {
 	case strings.HasSuffix(place, "|"):
 		var in *formats.Input
@@ -117,7 +117,7 @@ func (s *Source) readPlace(key, place string, at formats.Position) (d Data, err 
 }
 
 // readEntry reads one line of a script as a script of its own.
-func (s *Source) readEntry(line string, at formats.Position) (Data, error) {
+func (s *source) readEntry(line string, at formats.Position) (Data, error) {
 	opts := s.opts.Files
 	opts.Encoding = "" // the line has been converted already
 	in, err := formats.NewInput(strings.NewReader(line), at.File, opts)
@@ -135,7 +135,7 @@ func (s *Source) readEntry(line string, at formats.Position) (Data, error) {
 }
 
 // cutSegments replaces the list of recordings by the utterances within them.
-func (s *Source) cutSegments(path string) error {
+func (s *source) cutSegments(path string) error {
 	recordings := map[string]*Utterance{}
 	for u, err := range s.list {
 		if err != nil {

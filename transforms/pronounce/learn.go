@@ -148,45 +148,77 @@ func CountSpeakers(spoken iter.Seq2[Spoken, error]) (map[string]*Counts, error) 
 	return speakers, nil
 }
 
-// LastPass runs all the passes of the options but the last, and returns that one
-// for [Listener.Listen].
-func (l *Listener) LastPass(speech Speech, opts LearnOptions) (pass Pass, err error) {
-	if err := opts.Validate(); err != nil {
-		return Pass{}, err
+// Counter runs one pass over speech and counts what was said. It offers the changes
+// that an accent proposes, or for nil is the first pass; see [Listener.Pass].
+type Counter func(proposed *Accent) (*Counts, error)
+
+// Learn learns an accent in the passes of the options, wherever count runs them.
+func (l *Language) Learn(count Counter, opts LearnOptions) (*Accent, error) {
+	proposed, err := l.propose(count, opts)
+	if err != nil {
+		return nil, err
 	}
-	if opts.Start == FromNeighbours {
-		pass = l.Neighbours(opts.Radius, opts.Penalty, opts.Source)
-	} else if pass, err = l.Recognised(opts.Scale); err != nil {
-		return Pass{}, err
+	counts, err := count(proposed)
+	if err != nil {
+		return nil, err
+	}
+	return l.Estimate(counts, opts)
+}
+
+// propose runs all the passes but the last, and returns what that one is to offer.
+func (l *Language) propose(count Counter, opts LearnOptions) (proposed *Accent, err error) {
+	if err := opts.Validate(); err != nil {
+		return nil, err
 	}
 	for done := 1; done < opts.Passes; done++ {
-		counts, err := Count(l.Listen(speech, pass))
+		counts, err := count(proposed)
 		if err != nil {
-			return Pass{}, err
+			return nil, err
 		}
-		var a *Accent
 		if opts.Method == TreeMethod && done == 1 {
-			a, err = l.Language.Confusions(counts, opts.Confusion)
-		} else if a, err = l.Language.Estimate(counts, opts); err == nil {
-			a.RuleThreshold = 0
+			proposed, err = l.Confusions(counts, opts.Confusion)
+		} else if proposed, err = l.Estimate(counts, opts); err == nil {
+			proposed.RuleThreshold = 0
 		}
 		if err != nil {
-			return Pass{}, err
+			return nil, err
 		}
-		pass = l.Predicted(a, opts.Scale)
 	}
-	return pass, nil
+	return proposed, nil
+}
+
+// Pass returns the pass that offers what an accent proposes, or for nil the first of the options.
+func (l *Listener) Pass(proposed *Accent, opts LearnOptions) (Pass, error) {
+	switch {
+	case proposed != nil:
+		return l.Predicted(proposed, opts.Scale), nil
+	case opts.Start == FromNeighbours:
+		return l.Neighbours(opts.Radius, opts.Penalty, opts.Source), nil
+	}
+	return l.Recognised(opts.Scale)
+}
+
+func (l *Listener) counter(speech Speech, opts LearnOptions) Counter {
+	return func(proposed *Accent) (*Counts, error) {
+		pass, err := l.Pass(proposed, opts)
+		if err != nil {
+			return nil, err
+		}
+		return Count(l.Listen(speech, pass))
+	}
+}
+
+// LastPass runs all the passes of the options but the last, and returns that one
+// for [Listener.Listen].
+func (l *Listener) LastPass(speech Speech, opts LearnOptions) (Pass, error) {
+	proposed, err := l.Language.propose(l.counter(speech, opts), opts)
+	if err != nil {
+		return Pass{}, err
+	}
+	return l.Pass(proposed, opts)
 }
 
 // Learn learns an accent from speech and its word transcripts.
 func (l *Listener) Learn(speech Speech, opts LearnOptions) (*Accent, error) {
-	pass, err := l.LastPass(speech, opts)
-	if err != nil {
-		return nil, err
-	}
-	counts, err := Count(l.Listen(speech, pass))
-	if err != nil {
-		return nil, err
-	}
-	return l.Language.Estimate(counts, opts)
+	return l.Language.Learn(l.counter(speech, opts), opts)
 }

@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"golang.org/x/sync/errgroup"
+
+	"github.com/accentkit/accentkit/internal/shell"
 )
 
 // KaldiScript is a queue script with its options, such as run.pl, or queue.pl --mem 2G.
@@ -22,7 +24,7 @@ func (k KaldiScript) Check(dir string) error {
 		return err
 	}
 	// The scripts pass paths to a shell unquoted, and number every "JOB" in them.
-	if !plain(dir) || strings.Contains(dir, "JOB") {
+	if !shell.Plain(dir) || strings.Contains(dir, "JOB") {
 		return fmt.Errorf("%s cannot handle the folder name %q; choose one without blanks, shell characters or JOB", k[0], dir)
 	}
 	return nil

@@ -12,13 +12,14 @@ import (
 	"time"
 
 	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/internal/shell"
 )
 
 // Task is a command that does one shard of some work each time it is run.
 type Task struct {
 	// Name is a path without extension, for the task's script and logs.
 	Name string
-	// Command gets "--shard I/N" appended.
+	// Command gets a last argument, I/N, for the Ith of N shards.
 	Command []string
 	Shards  int
 	// Done reports whether a shard, from 1, has left its result. That, and not
@@ -108,23 +109,6 @@ func writeScript(t Task) error {
 		return err
 	}
 	out := formats.CreateFile(t.script(), formats.Options{})
-	fmt.Fprintf(out, "#!/bin/sh\ncd %s || exit 1\nexec %s --shard \"${1:-$SLURM_ARRAY_TASK_ID}/%d\"\n", Quote(dir), Quote(t.Command...), t.Shards)
+	fmt.Fprintf(out, "#!/bin/sh\ncd %s || exit 1\nexec %s \"${1:-$SLURM_ARRAY_TASK_ID}/%d\"\n", shell.Line{dir}, shell.Line(t.Command), t.Shards)
 	return out.Commit()
-}
-
-// Quote spells words as a POSIX shell command line.
-func Quote(words ...string) string {
-	quoted := make([]string, len(words))
-	for i, word := range words {
-		if quoted[i] = word; !plain(word) {
-			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
-	}
-	return strings.Join(quoted, " ")
-}
-
-func plain(word string) bool {
-	return word != "" && !strings.ContainsFunc(word, func(r rune) bool {
-		return r < 0x80 && (r < '0' || r > '9') && (r|0x20 < 'a' || r|0x20 > 'z') && !strings.ContainsRune("_-+=/.,:@", r)
-	})
 }

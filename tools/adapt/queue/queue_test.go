@@ -20,7 +20,7 @@ done
 exit $status`
 
 // flakyShard fails the first time as shard 2, and leaves no result the first time as shard 4.
-const flakyShard = `shard=${2%/*}; echo run >>"$0/runs.$shard"
+const flakyShard = `shard=${1%/*}; echo run >>"$0/runs.$shard"
 if [ ! -e "$0/tried.$shard" ]; then
 	touch "$0/tried.$shard"
 	[ $shard = 2 ] && { echo out of memory; exit 1; }
@@ -42,13 +42,13 @@ func flakyTask(t *testing.T) (queue.Task, string) {
 	}, dir
 }
 
-func checkQueue(t *testing.T, queue queue.Queue) {
+func checkQueue(t *testing.T, q queue.Queue) {
 	if runtime.GOOS == "windows" {
 		t.Skip("needs a POSIX shell")
 	}
 	task, dir := flakyTask(t)
 	warnings := 0
-	d := queue.Dispatcher{Queue: queue, Retries: 1, Warnf: func(string, ...any) { warnings++ }}
+	d := queue.Dispatcher{Queue: q, Retries: 1, Warnf: func(string, ...any) { warnings++ }}
 	if err := d.Run(t.Context(), task); err != nil || warnings != 1 {
 		t.Fatalf("%v, with %d warnings", err, warnings)
 	}

@@ -1,3 +1,4 @@
+// Package report writes the summary of an adapt run as a self-contained web page.
 package report
 
 import (
@@ -7,6 +8,8 @@ import (
 	"io"
 	"math"
 	"strings"
+
+	"github.com/accentkit/accentkit/formats/summary"
 )
 
 var (
@@ -17,15 +20,15 @@ var (
 )
 
 // WriteHTML writes the summary as one page that needs no network and no script.
-func WriteHTML(w io.Writer, s *Summary) error {
+func WriteHTML(w io.Writer, s *summary.Summary) error {
 	page, err := template.New("page").Funcs(template.FuncMap{
 		"rate":    func(v float64) string { return fmt.Sprintf("%.1f", v) },
 		"percent": func(v float64) string { return fmt.Sprintf("%.0f", 100*v) },
 		"width":   func(v float64) string { return fmt.Sprintf("%.2f", min(max(100*v/largestRate(s), 0), 100)) },
 		"minus":   func(a, b float64) float64 { return a - b },
 		"join":    strings.Join,
-		"list":    func(title string, sentences []Sentence) sentenceList { return sentenceList{title, sentences} },
-		"row":     func(name string, system *System) systemRow { return systemRow{name, system} },
+		"list":    func(title string, sentences []summary.Sentence) sentenceList { return sentenceList{title, sentences} },
+		"row":     func(name string, system *summary.System) systemRow { return systemRow{name, system} },
 	}).Parse(pageSource)
 	if err != nil {
 		return err
@@ -40,24 +43,24 @@ func WriteHTML(w io.Writer, s *Summary) error {
 }
 
 type view struct {
-	*Summary
+	*summary.Summary
 	Style template.CSS
 	Heat  []heatRow
-	Dots  []Point
+	Dots  []summary.Point
 }
 
 type sentenceList struct {
 	Title     string
-	Sentences []Sentence
+	Sentences []summary.Sentence
 }
 
 type systemRow struct {
 	Name string
-	*System
+	*summary.System
 }
 
 // largestRate is the error rate of a bar that fills its track.
-func largestRate(s *Summary) float64 {
+func largestRate(s *summary.Summary) float64 {
 	largest := 1.0
 	if s.Before != nil {
 		largest = max(largest, s.Before.High, s.After.High)
@@ -85,7 +88,7 @@ type heatCell struct {
 // shadeBounds are the shares of a phone at which each darker shade starts.
 var shadeBounds = []float64{0.02, 0.05, 0.1, 0.2, 0.4}
 
-func heatMap(c *Confusions) []heatRow {
+func heatMap(c *summary.Confusions) []heatRow {
 	if c == nil {
 		return nil
 	}
@@ -115,17 +118,17 @@ func heatMap(c *Confusions) []heatRow {
 }
 
 // scatter fits the points into the plot's box, at one scale for both axes.
-func scatter(points []Point) []Point {
+func scatter(points []summary.Point) []summary.Point {
 	const width, height, margin, colours = 480, 340, 40, 4
 	left, right, bottom, top := math.Inf(1), math.Inf(-1), math.Inf(1), math.Inf(-1)
 	for _, p := range points {
 		left, right, bottom, top = min(left, p.X), max(right, p.X), min(bottom, p.Y), max(top, p.Y)
 	}
 	scale := min((width-2*margin)/max(right-left, 1e-9), (height-2*margin)/max(top-bottom, 1e-9))
-	var dots []Point
+	var dots []summary.Point
 	for _, p := range points {
 		x, y := width/2+scale*(p.X-(left+right)/2), height/2-scale*(p.Y-(bottom+top)/2)
-		dots = append(dots, Point{Speaker: p.Speaker, X: math.Round(x), Y: math.Round(y), Cluster: p.Cluster % colours})
+		dots = append(dots, summary.Point{Speaker: p.Speaker, X: math.Round(x), Y: math.Round(y), Cluster: p.Cluster % colours})
 	}
 	return dots
 }

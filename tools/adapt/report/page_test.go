@@ -12,40 +12,41 @@ import (
 
 	"github.com/chromedp/chromedp"
 
+	"github.com/accentkit/accentkit/formats/summary"
 	"github.com/accentkit/accentkit/tools/adapt/report"
 )
 
 // markup stands in every field that comes from a user's files.
 const markup = `<s></td><img src=x>&amp;"'`
 
-func sample() *report.Summary {
+func sample() *summary.Summary {
 	rate, long := 40.0, strings.Repeat("long-file-name/", 20)
-	system := &report.System{WER: 40, Low: 35, High: 45, Words: 100, NativeWER: &rate}
+	system := &summary.System{WER: 40, Low: 35, High: 45, Words: 100, NativeWER: &rate}
 	phones := strings.Fields(strings.Repeat("aa ", 50) + "<s>")
 	counts := make([][]int, len(phones))
 	for i := range counts {
 		counts[i] = make([]int, len(phones)+1)
 		counts[i][i], counts[i][0] = 9, 3
 	}
-	words := []report.Word{{Text: markup, Edit: "insertion"}, {Text: "\xc4\xe3"}}
-	return &report.Summary{
+	words := []summary.Word{{Text: markup, Edit: "insertion"}, {Text: "\xc4\xe3"}}
+	return &summary.Summary{
 		Verdict: "Fewer errors.", Changed: true, Measured: true, Notes: []string{markup},
-		Inputs: []report.Input{{Role: "model", Path: markup + long}}, Tuning: &report.Corpus{},
-		Before: system, After: system, Gain: &report.Gain{},
-		Steps:      []report.Step{{Method: "map", Description: markup, WER: &rate, Share: &rate}},
-		Trials:     []report.Trial{{WER: 50}, {Methods: []string{"map"}, WER: 40, Kept: true}},
-		Speakers:   []report.Speaker{{Name: markup + long, Before: 80, After: 40}},
-		Confusions: &report.Confusions{Phones: phones, Counts: counts},
-		Rules:      []report.Rule{{Rule: markup, Examples: []string{markup}}},
-		Space:      []report.Point{{Speaker: markup}, {Speaker: "b", X: 1, Y: 2, Cluster: 1}},
-		Better:     []report.Sentence{{Name: markup, Reference: markup, Before: words, After: words}},
-		Commands:   []report.Command{{Purpose: "Decode:", Line: markup + long}},
+		Inputs: []summary.Input{{Role: "model", Path: markup + long}}, Tuning: &summary.Corpus{},
+		Before: system, After: system, Gain: &summary.Gain{},
+		Steps:      []summary.Step{{Method: "map", Description: markup, WER: &rate, Share: &rate}},
+		Trials:     []summary.Trial{{WER: 50}, {Methods: []string{"map"}, WER: 40, Kept: true}},
+		Speakers:   []summary.Speaker{{Name: markup + long, Before: 80, After: 40}},
+		Confusions: &summary.Confusions{Phones: phones, Counts: counts},
+		Rules:      []summary.Rule{{Rule: markup, Examples: []string{markup}}},
+		Space:      []summary.Point{{Speaker: markup}, {Speaker: "b", X: 1, Y: 2, Cluster: 1}},
+		Better:     []summary.Sentence{{Name: markup, Reference: markup, Before: words, After: words}},
+		Commands:   []summary.Command{{Purpose: "Decode:", Line: markup + long}},
 	}
 }
 
 func TestARunWithoutSpeechHasAPage(t *testing.T) {
 	var page strings.Builder
-	err := report.WriteHTML(&page, &report.Summary{Verdict: "The gain is unmeasured.", Steps: []report.Step{{Method: "merge"}}})
+	err := report.WriteHTML(&page, &summary.Summary{Verdict: "The gain is unmeasured.", Steps: []summary.Step{{Method: "merge"}}})
 	if err != nil || !strings.Contains(page.String(), "unmeasured") || strings.Contains(page.String(), `id="errors"`) {
 		t.Errorf("%v\n%s", err, &page)
 	}

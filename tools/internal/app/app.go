@@ -11,9 +11,10 @@ import (
 	"strings"
 
 	_ "github.com/accentkit/accentkit/formats/all" // every codec
-	"github.com/accentkit/accentkit/tools/internal/adaptcmd"
+	"github.com/accentkit/accentkit/internal/version"
 	"github.com/accentkit/accentkit/tools/internal/bilingualcmd"
 	"github.com/accentkit/accentkit/tools/internal/cli"
+	"github.com/accentkit/accentkit/tools/internal/command/adapt"
 	"github.com/accentkit/accentkit/tools/internal/command/check"
 	"github.com/accentkit/accentkit/tools/internal/decodecmd"
 	"github.com/accentkit/accentkit/tools/internal/featurecmd"
@@ -32,7 +33,7 @@ import (
 func Program() *cli.Program {
 	return &cli.Program{
 		Name:        "accentkit",
-		Version:     cli.Version(),
+		Version:     version.String(),
 		Description: cli.WithExample("Make an HTK or Kaldi recogniser work better for accented speakers.", "accentkit demo"),
 		Commands: slices.Concat(
 			filecmd.Commands(),
@@ -48,7 +49,7 @@ func Program() *cli.Program {
 			modeleditcmd.Commands(),
 			labeleditcmd.Commands(),
 			networkcmd.Commands(),
-			adaptcmd.Commands(),
+			adapt.Commands(),
 			[]cli.Command{linkCommand, completionCommand},
 		),
 		Parents: map[string]string{

@@ -90,7 +90,7 @@ func EachPair(env *cli.Env, first, second string, add func(a, b []transcript.Lab
 }
 
 func (c *mapCommand) byFeatures(env *cli.Env) ([]bilingual.Ranking, error) {
-	targets, err := c.phones(withKaldi(env.Options(), c.Model.Tree, c.Model.Phones), c.Model.Model, c.Model.HMMList)
+	targets, err := c.phones(modelio.WithKaldi(env.Options(), c.Model.Tree, c.Model.Phones), c.Model.Model, c.Model.HMMList)
 	if err != nil {
 		return nil, err
 	}
@@ -110,7 +110,7 @@ func (c *mapCommand) byFeatures(env *cli.Env) ([]bilingual.Ranking, error) {
 }
 
 func (c *mapCommand) sourcePhones(env *cli.Env) ([]string, error) {
-	return c.phones(withKaldi(env.Options(), c.Source.SourceTree, c.Source.SourcePhones), c.Source.Source, c.Source.SourceHmmlist)
+	return c.phones(modelio.WithKaldi(env.Options(), c.Source.SourceTree, c.Source.SourcePhones), c.Source.Source, c.Source.SourceHmmlist)
 }
 
 // phones returns the speech phones of a model set, an HMM list or a lexicon.

@@ -10,7 +10,7 @@ import (
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/phonemap"
 	"github.com/accentkit/accentkit/tools/internal/cli"
-	"github.com/accentkit/accentkit/tools/recogniser"
+	"github.com/accentkit/accentkit/tools/internal/cli/flags"
 	"github.com/accentkit/accentkit/transforms/bilingual"
 	"github.com/accentkit/accentkit/transforms/phonetics"
 )
@@ -23,15 +23,15 @@ type mapCommand struct {
 	Corrected string  `group:"From corrections" placeholder:"FILE" help:"The phones that were said."`
 	MinShare  float64 `group:"From corrections" default:"0.05" help:"Leave out a substitute that is rarer than this."`
 
-	Target      []string `group:"From models" short:"H" sep:"none" placeholder:"FILE" help:"Target models, the same as --model; for IPA alone, an HMM list or a lexicon will do."`
-	Source      Source   `group:"From models" embed:""`
-	TargetTable string   `group:"From models" name:"target-phone-set" placeholder:"NAME|FILE" help:"The target's phone set: arpabet, timit, x-sampa, ipa, pinyin, penn-mandarin, or a file of 'phone ipa' lines. Detected by default."`
-	SourceTable string   `group:"From models" name:"source-phone-set" placeholder:"NAME|FILE" help:"The source's phone set, likewise."`
+	Target      []string     `group:"From models" short:"H" sep:"none" placeholder:"FILE" help:"Target models, the same as --model; for IPA alone, an HMM list or a lexicon will do."`
+	Source      flags.Source `group:"From models" embed:""`
+	TargetTable string       `group:"From models" name:"target-phone-set" placeholder:"NAME|FILE" help:"The target's phone set: arpabet, timit, x-sampa, ipa, pinyin, penn-mandarin, or a file of 'phone ipa' lines. Detected by default."`
+	SourceTable string       `group:"From models" name:"source-phone-set" placeholder:"NAME|FILE" help:"The source's phone set, likewise."`
 
-	Model   recogniser.ModelFlags   `embed:""`
-	Lexicon recogniser.LexiconFlags `embed:""`
-	Data    recogniser.DataFlags    `embed:""`
-	Penalty float64                 `group:"Data" default:"-10" help:"Added for each phone of the source's loop."`
+	Model   flags.Model   `embed:""`
+	Lexicon flags.Lexicon `embed:""`
+	Data    flags.Data    `embed:""`
+	Penalty float64       `group:"Data" default:"-10" help:"Added for each phone of the source's loop."`
 
 	Ignore    []string `placeholder:"PHONE" help:"Further silence or noise models, which take no part."`
 	Keep      []string `placeholder:"PHONE" help:"Phones that take part although their names suggest silence or noise."`
@@ -75,7 +75,7 @@ func (c *mapCommand) rank(env *cli.Env) ([]bilingual.Ranking, error) {
 	frames, corrections := c.Aligned+c.Recognised != "", c.Canonical+c.Corrected != ""
 	models, tables := len(c.Model.Model) > 0, c.TargetTable+c.SourceTable != ""
 	switch {
-	case c.Data != recogniser.DataFlags{}:
+	case c.Data != flags.Data{}:
 		if models && !frames && !corrections && !tables && len(c.Source.Source) > 0 {
 			return c.bySpeech(env)
 		}

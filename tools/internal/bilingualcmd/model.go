@@ -9,6 +9,7 @@ import (
 	"github.com/accentkit/accentkit/formats/phonemap"
 	"github.com/accentkit/accentkit/internal/modelio"
 	"github.com/accentkit/accentkit/tools/internal/cli"
+	"github.com/accentkit/accentkit/tools/internal/cli/flags"
 	"github.com/accentkit/accentkit/tools/internal/htkcli"
 	"github.com/accentkit/accentkit/transforms/bilingual"
 	"github.com/accentkit/accentkit/transforms/phonetics"
@@ -16,13 +17,13 @@ import (
 
 // modelFlags are the inputs and outputs of all three transforms.
 type modelFlags struct {
-	Target  []string `short:"H" aliases:"model" sep:"none" placeholder:"FILE" help:"Models of the language being spoken; repeat for several files."`
-	Script  string   `short:"S" placeholder:"FILE" help:"A script that names further target files."`
-	Hmmlist string   `placeholder:"FILE" help:"The target's HMM list or tied list."`
-	Tree    string   `placeholder:"FILE" help:"The tree of a Kaldi target model, if it is not beside it."`
-	Phones  string   `placeholder:"FILE" help:"The phones.txt of a Kaldi target model, if it is not beside it."`
-	Source  Source   `embed:""`
-	Map     string   `required:"" placeholder:"FILE" help:"Lines of target phone and source phone; see 'accentkit map'."`
+	Target  []string     `short:"H" aliases:"model" sep:"none" placeholder:"FILE" help:"Models of the language being spoken; repeat for several files."`
+	Script  string       `short:"S" placeholder:"FILE" help:"A script that names further target files."`
+	Hmmlist string       `placeholder:"FILE" help:"The target's HMM list or tied list."`
+	Tree    string       `placeholder:"FILE" help:"The tree of a Kaldi target model, if it is not beside it."`
+	Phones  string       `placeholder:"FILE" help:"The phones.txt of a Kaldi target model, if it is not beside it."`
+	Source  flags.Source `embed:""`
+	Map     string       `required:"" placeholder:"FILE" help:"Lines of target phone and source phone; see 'accentkit map'."`
 
 	Output string   `short:"o" xor:"output" placeholder:"FILE" help:"Write the whole set to one file, in the target's format."`
 	MMF    string   `short:"w" xor:"output" placeholder:"FILE" help:"The same as -o, by HHEd's name."`
@@ -66,7 +67,7 @@ func (f *modelFlags) run(env *cli.Env, weights []float64, apply transform) error
 	if err != nil {
 		return err
 	}
-	target, err := modelio.Load(withKaldi(opts, f.Tree, f.Phones), f.Target, f.Hmmlist)
+	target, err := modelio.Load(modelio.WithKaldi(opts, f.Tree, f.Phones), f.Target, f.Hmmlist)
 	if err != nil {
 		return err
 	}

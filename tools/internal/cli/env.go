@@ -23,6 +23,7 @@ type Env struct {
 
 	mu       sync.Mutex
 	warnings map[string]int
+	stage    Progress // the bar of Report
 }
 
 // warningsShown bounds the warnings of one sort, so that one fault repeated on
@@ -44,7 +45,7 @@ func (e *Env) Warn(p formats.Problem) {
 	e.warnings[p.Code]++
 	switch n := e.warnings[p.Code]; {
 	case n <= warningsShown || p.Code == "":
-		fmt.Fprintln(e.Stderr, "warning:", p)
+		fmt.Fprintln(e.Stderr, "warning:", AsFlags(p.String()))
 	case n == warningsShown+1:
 		fmt.Fprintf(e.Stderr, "warning: further warnings of this sort (%s) are not shown\n", p.Code)
 	}

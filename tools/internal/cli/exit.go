@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"io"
 	"sync"
+
+	"github.com/accentkit/accentkit/internal/option"
 )
 
 // ErrReported makes a command exit with status 1 and print nothing more. A
@@ -14,19 +16,17 @@ var ErrReported = errors.New("failed")
 // errFinished ends parsing early and successfully, after --help or --version.
 var errFinished = errors.New("finished")
 
-type usageError struct{ error }
-
 // Usagef returns an error about the command line, which exits with status 2.
-func Usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+func Usagef(format string, args ...any) error { return option.Errorf(format, args...) }
 
 func exitStatus(env *Env, name string, err error) int {
 	if err == nil || errors.Is(err, errFinished) {
 		return 0
 	}
 	if !errors.Is(err, ErrReported) {
-		fmt.Fprintf(env.Stderr, "%s: %v\n", name, err)
+		fmt.Fprintf(env.Stderr, "%s: %s\n", name, AsFlags(err.Error()))
 	}
-	if _, usage := errors.AsType[usageError](err); usage {
+	if _, usage := errors.AsType[option.Error](err); usage {
 		return 2
 	}
 	return 1

@@ -45,3 +45,15 @@ func (p Progress) Done() {
 		_ = p.bar.Finish()
 	}
 }
+
+// Report is the progress callback of the libraries.
+func (e *Env) Report(stage string, done, total int) {
+	if done == 0 {
+		e.stage = e.Progress(stage, total)
+	} else if e.stage.bar != nil {
+		_ = e.stage.bar.Set(done)
+	}
+	if done == total && done > 0 {
+		e.stage.Done()
+	}
+}

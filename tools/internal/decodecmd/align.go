@@ -3,14 +3,15 @@ package decodecmd
 import (
 	"github.com/accentkit/accentkit/formats/transcript"
 	"github.com/accentkit/accentkit/tools/internal/cli"
+	"github.com/accentkit/accentkit/tools/internal/cli/flags"
 	"github.com/accentkit/accentkit/tools/recogniser"
 )
 
 type align struct {
-	Model   modelFlags              `embed:""`
-	Lexicon recogniser.LexiconFlags `embed:""`
-	Data    recogniser.DataFlags    `embed:""`
-	Out     outputFlags             `embed:""`
+	Model   modelFlags    `embed:""`
+	Lexicon flags.Lexicon `embed:""`
+	Data    flags.Data    `embed:""`
+	Out     outputFlags   `embed:""`
 
 	Level     level   `default:"phone" enum:"word,phone,model,state" help:"The lowest level of labels: word, phone (default), model (physical names) or state."`
 	Beam      float64 `group:"Search" default:"1000" placeholder:"F" help:"Drop paths this far behind the best; 0 drops none (default 1000). If no path survives, it widens to nine times that."`
@@ -32,11 +33,11 @@ func (a *align) Run(env *cli.Env) error {
 	if w.format.Kind != transcript.DataKind {
 		search.Predecessors = 1
 	}
-	system, err := a.Model.load(env)
+	system, err := a.Model.load(env, a.Lexicon)
 	if err != nil {
 		return err
 	}
-	_, compiler, err := a.Lexicon.Load(env, system)
+	compiler, err := system.Compiler()
 	if err != nil {
 		return err
 	}
@@ -47,6 +48,5 @@ func (a *align) Run(env *cli.Env) error {
 	if err := data.NeedTranscripts(); err != nil {
 		return err
 	}
-	data.Shard = a.Out.Shard
-	return w.write(env, data.Align(env, system, compiler, search))
+	return w.write(env, system.Align(env.Context, a.Out.Shard.Of(data), compiler, search))
 }

@@ -12,8 +12,10 @@ import (
 	"github.com/accentkit/accentkit/internal/labels"
 	"github.com/accentkit/accentkit/internal/modelio"
 	"github.com/accentkit/accentkit/tools/internal/cli"
+	"github.com/accentkit/accentkit/tools/internal/cli/flags"
 	"github.com/accentkit/accentkit/tools/internal/htkcli"
 	"github.com/accentkit/accentkit/tools/recogniser"
+	"github.com/accentkit/accentkit/tools/recogniser/htk"
 	"github.com/accentkit/accentkit/tools/speech"
 	"github.com/accentkit/accentkit/transforms/decode"
 )
@@ -22,7 +24,7 @@ import (
 type hviteRun struct {
 	*hvite
 	call     *htkcli.Call
-	system   *recogniser.System
+	system   *recogniser.Recogniser
 	compiler *decode.Compiler
 	graph    *decode.Graph // nil if each file has its own
 	finder   *labels.Finder
@@ -41,7 +43,7 @@ func (h *hvite) Run(call *htkcli.Call) (err error) {
 	if err := r.load(call.Args[0], call.Args[1]); err != nil {
 		return err
 	}
-	opts := r.system.SpeechOptions(call.Env)
+	opts := r.system.SpeechOptions()
 	opts.Format = h.DataFormat
 	source, err := speech.FromArgs(call.Args[2:], opts)
 	if err != nil {
@@ -60,7 +62,7 @@ func (h *hvite) Run(call *htkcli.Call) (err error) {
 		defer adaptation.close()
 	}
 	t := tally{env: call.Env}
-	for o, err := range recogniser.Each(call.Env, "HVite", h.Shard.Of(source), h.Shard.Len(source), r.decode) {
+	for o, err := range recogniser.Each(call.Context, flags.Options(call.Env), "HVite", h.Shard.Of(source), r.decode) {
 		if err != nil {
 			return err
 		}
@@ -100,7 +102,11 @@ func (r *hviteRun) load(dictionary, list string) error {
 	if err := transforms.Finder.Resolve(set); err != nil {
 		return err
 	}
-	if r.system, err = recogniser.NewSystem(set, r.call.Config); err != nil {
+	loaded, err := htk.New(set, r.call.Config, r.call.Options())
+	if err != nil {
+		return err
+	}
+	if r.system, err = recogniser.New(loaded, recogniser.Files{}, flags.Options(r.call.Env)); err != nil {
 		return err
 	}
 	if r.UseTransforms {
@@ -110,7 +116,7 @@ func (r *hviteRun) load(dictionary, list string) error {
 	if err != nil {
 		return err
 	}
-	options := decode.Options{Expansion: cmp.Or(r.system.Expansion, &decode.Expansion{})}
+	options := decode.Options{Expansion: cmp.Or(loaded.Words.Expansion, &decode.Expansion{})}
 	if r.Align {
 		options.Boundary = r.Boundary
 	}
@@ -155,7 +161,7 @@ func (r *hviteRun) loadNetwork(file string) (*lattice.Lattice, *decode.Graph, er
 	if err != nil {
 		return nil, nil, err
 	}
-	graph, err := (&recogniser.Grammar{Path: file, Network: network}).Compile(nil, r.compiler)
+	graph, err := (&recogniser.Grammar{Path: file, Network: network}).Compile(r.compiler, nil)
 	return network, graph, err
 }
 
@@ -172,7 +178,7 @@ func (r *hviteRun) graphFor(u *speech.Utterance) (*decode.Graph, error) {
 		if len(r.InputMLFs) == 1 {
 			file = r.InputMLFs[0]
 		}
-		return recogniser.TranscriptGraph(r.compiler, t.Labels(), file)
+		return labels.Graph(r.compiler, t.Labels(), file)
 	}
 	_, graph, err := r.loadNetwork(labels.FileName(u.Path, r.InputDir, cmp.Or(r.InputExt, "lab")))
 	return graph, err

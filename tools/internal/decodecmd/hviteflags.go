@@ -5,9 +5,9 @@ import (
 	"strings"
 
 	"github.com/accentkit/accentkit/tools/internal/cli"
+	"github.com/accentkit/accentkit/tools/internal/cli/flags"
 	"github.com/accentkit/accentkit/tools/internal/htkcli"
 	"github.com/accentkit/accentkit/tools/internal/speakerxform"
-	"github.com/accentkit/accentkit/tools/recogniser"
 	"github.com/accentkit/accentkit/transforms/decode"
 )
 
@@ -46,7 +46,7 @@ type hvite struct {
 	Binary                bool          `short:"B" help:"Write transforms in binary."`
 	speakerxform.HTKFlags `embed:""`
 
-	Shard recogniser.Shard `placeholder:"I/N" help:"Take only every Nth file, from the Ith."`
+	Shard flags.Shard `placeholder:"I/N" help:"Take only every Nth file, from the Ith."`
 
 	SaveAudio   bool   `short:"e" hidden:""`
 	ReplayAudio bool   `short:"g" hidden:""`

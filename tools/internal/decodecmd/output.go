@@ -8,6 +8,7 @@ import (
 	"github.com/accentkit/accentkit/formats/nbest"
 	"github.com/accentkit/accentkit/formats/transcript"
 	"github.com/accentkit/accentkit/tools/internal/cli"
+	"github.com/accentkit/accentkit/tools/internal/cli/flags"
 	"github.com/accentkit/accentkit/tools/internal/speakerxform"
 	"github.com/accentkit/accentkit/tools/recogniser"
 	"github.com/accentkit/accentkit/transforms/decode"
@@ -15,12 +16,12 @@ import (
 
 // modelFlags name the models of align and recognise.
 type modelFlags struct {
-	Model    recogniser.ModelFlags `embed:""`
-	Speakers speakerxform.Flags    `embed:"" group:"Recogniser"`
+	Model    flags.Model        `embed:""`
+	Speakers speakerxform.Flags `embed:"" group:"Recogniser"`
 }
 
-func (f *modelFlags) load(env *cli.Env) (*recogniser.System, error) {
-	system, err := f.Model.Load(env)
+func (f *modelFlags) load(env *cli.Env, words flags.Lexicon) (*recogniser.Recogniser, error) {
+	system, err := f.Model.Open(env, words)
 	if err != nil {
 		return nil, err
 	}
@@ -33,10 +34,10 @@ func (f *modelFlags) load(env *cli.Env) (*recogniser.System, error) {
 
 // outputFlags are those that align and recognise share.
 type outputFlags struct {
-	Output string           `short:"o" default:"-" placeholder:"FILE" help:"Where to write; standard output by default."`
-	To     string           `placeholder:"FORMAT" help:"Format of the output, if its extension does not say: htk-mlf (default), kaldi-text, ctm, textgrid, or one for n-best lists or lattices."`
-	Words  string           `placeholder:"FILE" help:"Kaldi's words.txt, for output that numbers its words."`
-	Shard  recogniser.Shard `placeholder:"I/N" help:"Take only every Nth utterance, from the Ith."`
+	Output string      `short:"o" default:"-" placeholder:"FILE" help:"Where to write; standard output by default."`
+	To     string      `placeholder:"FORMAT" help:"Format of the output, if its extension does not say: htk-mlf (default), kaldi-text, ctm, textgrid, or one for n-best lists or lattices."`
+	Words  string      `placeholder:"FILE" help:"Kaldi's words.txt, for output that numbers its words."`
+	Shard  flags.Shard `placeholder:"I/N" help:"Take only every Nth utterance, from the Ith."`
 }
 
 func (f *outputFlags) format() (*formats.Format, error) {

@@ -11,18 +11,19 @@ import (
 	"github.com/accentkit/accentkit/formats/lattice"
 	"github.com/accentkit/accentkit/formats/transcript"
 	"github.com/accentkit/accentkit/tools/internal/cli"
+	"github.com/accentkit/accentkit/tools/internal/cli/flags"
 	"github.com/accentkit/accentkit/tools/recogniser"
 	"github.com/accentkit/accentkit/transforms/decode"
 	"github.com/accentkit/accentkit/transforms/score"
 )
 
 type recognise struct {
-	Model   modelFlags              `embed:""`
-	Lexicon recogniser.LexiconFlags `embed:""`
-	Grammar recogniser.GrammarFlags `embed:""`
-	Data    recogniser.DataFlags    `embed:""`
-	Search  recogniser.SearchFlags  `embed:""`
-	Out     outputFlags             `embed:""`
+	Model   modelFlags    `embed:""`
+	Lexicon flags.Lexicon `embed:""`
+	Grammar flags.Grammar `embed:""`
+	Data    flags.Data    `embed:""`
+	Search  flags.Search  `embed:""`
+	Out     outputFlags   `embed:""`
 
 	PhoneLoop    bool   `group:"Recogniser" help:"Recognise the model's phones in any order."`
 	Level        level  `default:"word" enum:"word,phone,model,state" help:"The lowest level of labels: word (default), phone, model (physical names) or state."`
@@ -50,11 +51,11 @@ func (r *recognise) Run(env *cli.Env) error {
 	if search.NBest = r.NBest; r.NBest > 1 || r.Lattices != "" || w.format.Kind != transcript.DataKind {
 		search.Predecessors = r.Predecessors
 	}
-	system, err := r.Model.load(env)
+	system, err := r.Model.load(env, r.Lexicon)
 	if err != nil {
 		return err
 	}
-	if r.PhoneLoop || r.Lexicon.Path(system) == "" {
+	if r.PhoneLoop || system.Files().Lexicon == "" {
 		// Phones come far more often than words, so the defaults for words would drop many.
 		search.Scale, search.Penalty = *cmp.Or(r.Search.LMScale, new(5.0)), *cmp.Or(r.Search.Penalty, new(-10.0))
 	}
@@ -66,11 +67,10 @@ func (r *recognise) Run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	data.Shard = r.Out.Shard
 	var counts score.Counts
 	w.also = func(o outcome) error {
 		if r.Data.Transcripts != "" {
-			words, err := data.Words(o.Utterance)
+			words, err := o.Utterance.Words()
 			if err != nil {
 				env.Warn(formats.Problem{Code: "unscored", Message: fmt.Sprintf("%s: %v", o.Utterance.Name, err)})
 			} else {
@@ -79,14 +79,14 @@ func (r *recognise) Run(env *cli.Env) error {
 		}
 		return r.saveLattice(env, o)
 	}
-	err = w.write(env, data.Recognise(env, system, graph, search))
+	err = w.write(env, system.Recognise(env.Context, r.Out.Shard.Of(data), graph, search))
 	if counts.Words() > 0 {
 		env.Notef("%.2f%% word errors: %d in %d words", counts.WER(), counts.Errors(), counts.Words())
 	}
 	return err
 }
 
-func (r *recognise) graph(env *cli.Env, system *recogniser.System) (*decode.Graph, error) {
+func (r *recognise) graph(env *cli.Env, system *recogniser.Recogniser) (*decode.Graph, error) {
 	if r.PhoneLoop {
 		return decode.NewPhoneCompiler(system.Models).Loop()
 	}
@@ -94,18 +94,18 @@ func (r *recognise) graph(env *cli.Env, system *recogniser.System) (*decode.Grap
 	if err != nil {
 		return nil, err
 	}
-	if r.Lexicon.Path(system) == "" {
-		graph, err := grammar.Compile(env, decode.NewPhoneCompiler(system.Models))
+	if system.Files().Lexicon == "" {
+		graph, err := grammar.Compile(decode.NewPhoneCompiler(system.Models), env.Warn)
 		if err != nil {
 			return nil, fmt.Errorf("%w; without --lexicon, the words must be the model's phones", err)
 		}
 		return graph, nil
 	}
-	_, compiler, err := r.Lexicon.Load(env, system)
+	compiler, err := system.Compiler()
 	if err != nil {
 		return nil, err
 	}
-	return grammar.Compile(env, compiler)
+	return grammar.Compile(compiler, env.Warn)
 }
 
 func (r *recognise) saveLattice(env *cli.Env, o outcome) error {

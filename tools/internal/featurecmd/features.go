@@ -11,11 +11,9 @@ import (
 	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/htk/config"
 	"github.com/accentkit/accentkit/formats/htk/param"
-	"github.com/accentkit/accentkit/formats/kaldi/datadir"
-	"github.com/accentkit/accentkit/internal/modelio"
 	"github.com/accentkit/accentkit/internal/parallel"
 	"github.com/accentkit/accentkit/tools/internal/cli"
-	"github.com/accentkit/accentkit/tools/internal/kaldidir"
+	"github.com/accentkit/accentkit/tools/recogniser"
 	"github.com/accentkit/accentkit/tools/speech"
 )
 
@@ -40,7 +38,7 @@ func (f *features) Run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	source, err := speech.Open(cmp.Or(f.Input, f.Speech), opts)
+	source, err := speech.Open(env.Context, speech.Files{Speech: cmp.Or(f.Input, f.Speech), Speakers: f.Speakers}, opts)
 	if err != nil {
 		return err
 	}
@@ -67,7 +65,7 @@ func (f *features) Run(env *cli.Env) error {
 	return formats.Write(output, format.Name, compute(env, source, style, format.Archive), env.Options())
 }
 
-func compute(env *cli.Env, source *speech.Source, style param.Style, archive bool) iter.Seq2[*feature.Matrix, error] {
+func compute(env *cli.Env, source *speech.Corpus, style param.Style, archive bool) iter.Seq2[*feature.Matrix, error] {
 	return func(yield func(*feature.Matrix, error) bool) {
 		progress := env.Progress("features", source.Len())
 		defer progress.Done()
@@ -106,22 +104,11 @@ func (f *features) options(env *cli.Env) (opts speech.Options, err error) {
 		opts.Config.Set(config.Setting{Module: "HWAVE", Name: "RESAMPLE", Value: strconv.FormatFloat(f.Resample, 'f', -1, 64)})
 	}
 	if len(f.Model) > 0 {
-		if dir, err := kaldidir.Find(f.Model[0], opts.Files); err != nil {
-			return opts, err
-		} else if dir != nil {
-			f.Model[0] = dir.Model
-		}
-		set, err := modelio.Load(opts.Files, f.Model, "")
+		r, err := recogniser.Open(env.Context, recogniser.Files{Model: f.Model}, recogniser.Options{})
 		if err != nil {
 			return opts, err
 		}
-		opts.Kind, opts.Model = set.FeatureKind, f.Model[0]
-		for _, width := range set.StreamWidths {
-			opts.Dim += width
-		}
-	}
-	if f.Speakers != "" {
-		opts.Speakers, err = datadir.LoadSpeakers(f.Speakers, opts.Files)
+		opts.Kind, opts.Dim, opts.Model = r.Set.FeatureKind, r.Set.Dim(), r.SpeechOptions().Model
 	}
 	return opts, err
 }

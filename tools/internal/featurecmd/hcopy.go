@@ -35,7 +35,7 @@ type hcopy struct {
 	TargetLabels string    `short:"P" placeholder:"FORMAT" help:"The format of written labels: HTK."`
 	LabelExt     string    `short:"X" placeholder:"EXT" help:"The extension of label files; lab by default."`
 
-	source *speech.Source
+	source *speech.Corpus
 	style  param.Style
 	finder *labels.Finder
 	files  formats.Options

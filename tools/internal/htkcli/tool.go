@@ -12,6 +12,7 @@ import (
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/htk/config"
 	"github.com/accentkit/accentkit/formats/htk/script"
+	"github.com/accentkit/accentkit/internal/version"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 )
 
@@ -99,7 +100,7 @@ func (t Tool) prepare(env *cli.Env, std *standardOptions, args []string) (*Call,
 		env.Printf("%s %s \n", t.Name, strings.Join(args, " "))
 	}
 	if std.Version {
-		env.Printf("%s: accentkit %s, compatible with HTK 3.4.1\n", t.Name, cli.Version())
+		env.Printf("%s: accentkit %s, compatible with HTK 3.4.1\n", t.Name, version.String())
 	}
 	paths := std.Config
 	if first := os.Getenv("HCONFIG"); first != "" {

@@ -9,10 +9,10 @@ import (
 )
 
 type evaluate struct {
-	File     string   `arg:"" optional:"" name:"lexicon" help:"The lexicon to evaluate. --lexicon names the one to align with; each stands in for the other."`
-	Show     uint     `default:"10" placeholder:"N" help:"List this many collisions (default ${default})."`
-	JSON     bool     `name:"json" help:"Print JSON, with every collision."`
-	Evidence evidence `embed:""`
+	File     string        `arg:"" optional:"" name:"lexicon" help:"The lexicon to evaluate. --lexicon names the one to align with; each stands in for the other."`
+	Show     uint          `default:"10" placeholder:"N" help:"List this many collisions (default ${default})."`
+	JSON     bool          `name:"json" help:"Print JSON, with every collision."`
+	Evidence evidenceFlags `embed:""`
 }
 
 func (c *evaluate) load(env *cli.Env) (*pronounce.Language, error) {

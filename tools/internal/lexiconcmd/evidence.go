@@ -12,7 +12,7 @@ import (
 	"github.com/accentkit/accentkit/formats/transcript"
 	"github.com/accentkit/accentkit/internal/phoneset"
 	"github.com/accentkit/accentkit/tools/internal/cli"
-	"github.com/accentkit/accentkit/tools/recogniser"
+	"github.com/accentkit/accentkit/tools/internal/cli/flags"
 	"github.com/accentkit/accentkit/transforms/pronounce"
 )
 
@@ -49,11 +49,18 @@ func onlySettings(wanted ...string) cli.Settings {
 	return cli.NewSettings(others...)
 }
 
-// evidence is the flags that say what was said: speech, or a recipe's transcriptions.
-type evidence struct {
-	recogniser.ModelFlags   `embed:""`
-	recogniser.LexiconFlags `embed:""`
-	recogniser.DataFlags    `embed:""`
+// The groups of flags, under names that do not hide their own fields.
+type (
+	ModelFlags   = flags.Model
+	LexiconFlags = flags.Lexicon
+	DataFlags    = flags.Data
+)
+
+// evidenceFlags is the flags that say what was said: speech, or a recipe's transcriptions.
+type evidenceFlags struct {
+	ModelFlags   `embed:""`
+	LexiconFlags `embed:""`
+	DataFlags    `embed:""`
 
 	Aligned  string `group:"Data" aliases:"canonical" placeholder:"FILE" help:"Forced alignment with canonical phones. Given alone, it is taken as --surface."`
 	Surface  string `group:"Data" aliases:"recognised" placeholder:"FILE" help:"Phones that were said or recognised (also --recognised)."`
@@ -63,23 +70,23 @@ type evidence struct {
 	Settings  cli.Settings `embed:""`
 }
 
-func newEvidence() evidence {
-	return evidence{Settings: onlySettings("probabilities", "transition-model", "words", "frame-shift", "time-unit", "tier")}
+func newEvidence() evidenceFlags {
+	return evidenceFlags{Settings: onlySettings("probabilities", "transition-model", "words", "frame-shift", "time-unit", "tier")}
 }
 
-func (e *evidence) fromSpeech() bool { return e.Speech != "" || len(e.Model) > 0 }
+func (e *evidenceFlags) fromSpeech() bool { return e.Speech != "" || len(e.Model) > 0 }
 
-func (e *evidence) given() bool {
+func (e *evidenceFlags) given() bool {
 	return e.fromSpeech() || e.Aligned != "" || e.Surface != "" || e.Transcripts != ""
 }
 
-func (e *evidence) options(env *cli.Env) formats.Options {
+func (e *evidenceFlags) options(env *cli.Env) formats.Options {
 	opts := env.Options()
 	opts.Settings = e.Settings.Values()
 	return withModelFiles(opts, e.ModelFlags)
 }
 
-func withModelFiles(opts formats.Options, f recogniser.ModelFlags) formats.Options {
+func withModelFiles(opts formats.Options, f flags.Model) formats.Options {
 	for name, value := range map[string]string{"hmmlist": f.HMMList, "phones": f.Phones} {
 		if value != "" {
 			opts = opts.With(name, value)
@@ -90,7 +97,7 @@ func withModelFiles(opts formats.Options, f recogniser.ModelFlags) formats.Optio
 
 // witness is opened evidence. It has either a listener with its speech, or files.
 type witness struct {
-	*evidence
+	*evidenceFlags
 	env      *cli.Env
 	lexicon  *lexicon.Lexicon
 	language *pronounce.Language
@@ -102,8 +109,8 @@ type witness struct {
 	skipped map[string]bool
 }
 
-func (e *evidence) open(env *cli.Env) (*witness, error) {
-	w := &witness{evidence: e, env: env, skipped: map[string]bool{}}
+func (e *evidenceFlags) open(env *cli.Env) (*witness, error) {
+	w := &witness{evidenceFlags: e, env: env, skipped: map[string]bool{}}
 	switch files := e.Aligned != "" || e.Surface != ""; {
 	case files && e.fromSpeech():
 		return nil, cli.Usagef("give either --model and --speech, or --aligned and --surface, not both")

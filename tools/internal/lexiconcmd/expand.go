@@ -8,7 +8,7 @@ import (
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/lexicon"
 	"github.com/accentkit/accentkit/tools/internal/cli"
-	"github.com/accentkit/accentkit/tools/recogniser"
+	"github.com/accentkit/accentkit/tools/internal/cli/flags"
 	"github.com/accentkit/accentkit/transforms/phonetics"
 	"github.com/accentkit/accentkit/transforms/pronounce"
 )
@@ -106,9 +106,9 @@ type expand struct {
 	From    string   `placeholder:"FORMAT" help:"The input's format."`
 	To      string   `placeholder:"FORMAT" help:"The output's format; the input's by default."`
 
-	Choosing choosing              `embed:""`
-	Models   recogniser.ModelFlags `embed:""`
-	Settings cli.Settings          `embed:""`
+	Choosing choosing     `embed:""`
+	Models   flags.Model  `embed:""`
+	Settings cli.Settings `embed:""`
 }
 
 func (c *expand) Run(env *cli.Env) error {
@@ -154,18 +154,18 @@ func (c *expand) Run(env *cli.Env) error {
 }
 
 // usable returns a test of whether the models, if any are named, can say a pronunciation.
-func usable(env *cli.Env, flags recogniser.ModelFlags, lex *lexicon.Lexicon) (func([]string) bool, error) {
-	if len(flags.Model) == 0 {
-		if flags.HMMList != "" || flags.Trees != "" || flags.Tree != "" || flags.Config != nil {
+func usable(env *cli.Env, f flags.Model, lex *lexicon.Lexicon) (func([]string) bool, error) {
+	if len(f.Model) == 0 {
+		if f.HMMList != "" || f.Trees != "" || f.Tree != "" || f.Config != nil {
 			env.Warnf("without --model, variants are not checked against the models")
 		}
 		return nil, nil
 	}
-	system, err := flags.Load(env)
+	system, err := f.Open(env, flags.Lexicon{Boundary: "none", Silence: "none"})
 	if err != nil {
 		return nil, err
 	}
-	compiler, err := recogniser.LexiconFlags{Boundary: "none", Silence: "none"}.Compiler(system, withoutMarks(lex))
+	compiler, err := compilerFor(system, lex)
 	return func(phones []string) bool {
 		_, err := compiler.Sequence([][]string{slices.DeleteFunc(slices.Clone(phones), phonetics.IsSyllableMark)})
 		return err == nil

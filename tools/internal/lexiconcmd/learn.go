@@ -21,7 +21,7 @@ type learn struct {
 	MinLeaf   *int     `group:"Trees" placeholder:"N" help:"Fewest observations in a leaf (default 10)."`
 	MinGain   *float64 `group:"Trees" placeholder:"F" help:"Held-out log likelihood that a split must gain (default 5)."`
 
-	Evidence evidence `embed:""`
+	Evidence evidenceFlags `embed:""`
 }
 
 func (c *learn) options() (pronounce.LearnOptions, error) {

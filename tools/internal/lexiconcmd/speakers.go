@@ -32,8 +32,8 @@ type speakers struct {
 	To     string `group:"New speakers" placeholder:"FORMAT" help:"The format of their lexicons; the input's by default."`
 	Folder string `group:"New speakers" placeholder:"DIR" help:"Write each speaker's accent here as NAME.json, and lexicon as NAME.dict."`
 
-	Choosing choosing `embed:""`
-	Evidence evidence `embed:""`
+	Choosing choosing      `embed:""`
+	Evidence evidenceFlags `embed:""`
 }
 
 func (c *speakers) validate() error {

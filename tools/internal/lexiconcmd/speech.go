@@ -2,14 +2,14 @@ package lexiconcmd
 
 import (
 	"cmp"
-	"errors"
 	"slices"
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/lexicon"
-	"github.com/accentkit/accentkit/internal/labels"
 	"github.com/accentkit/accentkit/tools/internal/cli"
+	"github.com/accentkit/accentkit/tools/internal/evidence"
 	"github.com/accentkit/accentkit/tools/recogniser"
+	"github.com/accentkit/accentkit/transforms/decode"
 	"github.com/accentkit/accentkit/transforms/phonetics"
 	"github.com/accentkit/accentkit/transforms/pronounce"
 )
@@ -55,20 +55,20 @@ func (f listening) apply(env *cli.Env, opts pronounce.LearnOptions) (pronounce.L
 }
 
 func (w *witness) openSpeech() error {
-	system, err := w.ModelFlags.Load(w.env)
+	system, err := w.ModelFlags.Open(w.env, w.LexiconFlags)
 	if err != nil {
 		return err
 	}
-	if w.Lexicon = w.Path(system); w.Lexicon == "" {
+	if w.Lexicon = system.Files().Lexicon; w.Lexicon == "" {
 		return cli.Usagef("--lexicon is missing")
 	}
-	if w.lexicon, err = system.LoadLexicon(w.Lexicon, w.options(w.env)); err != nil {
+	if w.lexicon, err = formats.Load[*lexicon.Lexicon](w.Lexicon, w.options(w.env)); err != nil {
 		return err
 	}
 	if w.language, err = newLanguage("--phone-set", w.PhoneSet, w.lexicon, w.env.Options(), system.Models.Phones()...); err != nil {
 		return err
 	}
-	compiler, err := w.Compiler(system, withoutMarks(w.lexicon))
+	compiler, err := compilerFor(system, w.lexicon)
 	if err != nil {
 		return err
 	}
@@ -84,30 +84,16 @@ func (w *witness) openSpeech() error {
 			}
 		},
 	}
-	w.speech, w.total = Speech(data, w.skip), data.Speech.Len()
+	w.speech, w.total = evidence.Transcribed(w.env.Context, data), data.Len()
 	return data.NeedTranscripts()
 }
 
-// Speech pairs a data set's speech with its words. An utterance without a
-// transcript goes to skip.
-func Speech(data *recogniser.Data, skip func(name string, why error)) pronounce.Speech {
-	return func(yield func(pronounce.Utterance, error) bool) {
-		for u, err := range data.Speech.All() {
-			var words []string
-			if err == nil {
-				words, err = data.Words(u)
-			}
-			switch {
-			case errors.Is(err, labels.ErrMissing):
-				skip(u.Name, err)
-			case err != nil:
-				yield(pronounce.Utterance{}, err)
-				return
-			case !yield(pronounce.Utterance{Name: u.Name, Speaker: u.Speaker, Words: words, Load: u.Load}, nil):
-				return
-			}
-		}
+func compilerFor(system *recogniser.Recogniser, lex *lexicon.Lexicon) (*decode.Compiler, error) {
+	system, err := system.With(nil, withoutMarks(lex))
+	if err != nil {
+		return nil, err
 	}
+	return system.Compiler()
 }
 
 // withoutMarks returns the lexicon without syllable marks, which have no models.

@@ -12,6 +12,7 @@ import (
 	"github.com/accentkit/accentkit/formats/transcript"
 	"github.com/accentkit/accentkit/internal/parallel"
 	"github.com/accentkit/accentkit/tools/internal/cli"
+	"github.com/accentkit/accentkit/tools/internal/cli/flags"
 	"github.com/accentkit/accentkit/tools/recogniser"
 	"github.com/accentkit/accentkit/tools/speech"
 	"github.com/accentkit/accentkit/transforms/decode"
@@ -36,13 +37,13 @@ type learn struct {
 	DevSpeech      string `group:"Tuning" placeholder:"PATH" help:"Its speech, from which to make whichever of those two is missing."`
 	DevSpeakers    string `group:"Tuning" placeholder:"FILE" help:"Its speakers, as --speakers."`
 
-	Lexicon recogniser.LexiconFlags `embed:""`
-	Model   modelFlags              `embed:""`
-	Grammar recogniser.GrammarFlags `embed:""`
-	Search  recogniser.SearchFlags  `embed:""`
-	In      inputFlags              `embed:""`
+	Lexicon flags.Lexicon `embed:""`
+	Model   modelFlags    `embed:""`
+	Grammar flags.Grammar `embed:""`
+	Search  flags.Search  `embed:""`
+	In      inputFlags    `embed:""`
 
-	system   *recogniser.System
+	system   *recogniser.Recogniser
 	lex      *lexicon.Lexicon
 	compiler *decode.Compiler
 }
@@ -103,8 +104,8 @@ func (c *learn) Run(env *cli.Env) error {
 func (c *learn) load(env *cli.Env) (err error) {
 	switch {
 	case c.Speech != "" || c.DevSpeech != "" || c.Lexicon.Lexicon == "" && c.Aligned == "":
-		if c.system, err = c.Model.load(env); err == nil {
-			c.lex, c.compiler, err = c.Lexicon.Load(env, c.system)
+		if c.system, err = c.Model.load(env, c.Lexicon); err == nil {
+			c.lex, c.compiler, err = flags.Words(c.system)
 		}
 	case c.Lexicon.Lexicon != "":
 		c.lex, err = formats.Load[*lexicon.Lexicon](c.Lexicon.Lexicon, env.Options())
@@ -187,7 +188,7 @@ func (c *learn) examples(env *cli.Env) (iter.Seq2[rescore.Example, error], error
 }
 
 func (c *learn) spokenExamples(env *cli.Env, transcripts string) (iter.Seq2[rescore.Example, error], error) {
-	data, err := recogniser.DataFlags{Speech: c.Speech, Transcripts: transcripts, Speakers: c.Model.Speakers}.Load(env, c.system)
+	data, err := flags.Data{Speech: c.Speech, Transcripts: transcripts, Speakers: c.Model.Speakers}.Load(env, c.system)
 	if err != nil {
 		return nil, err
 	}
@@ -195,9 +196,9 @@ func (c *learn) spokenExamples(env *cli.Env, transcripts string) (iter.Seq2[resc
 	if ears.graph, err = c.Model.phoneGraph(env, c.system, c.lex); err != nil {
 		return nil, err
 	}
-	return succeeding(env, recogniser.Each(env, "recognising phones", data.Speech.All(), data.Speech.Len(),
+	return succeeding(env, recogniser.Each(env.Context, flags.Options(env), "recognising phones", data,
 		func(d *decode.Decoder, u *speech.Utterance) (e rescore.Example, err error) {
-			graph, err := data.Graph(c.compiler, u)
+			graph, err := u.Graph(c.compiler)
 			if err == nil {
 				err = c.system.Load(d, u)
 			}
@@ -230,11 +231,11 @@ func succeeding[T any](env *cli.Env, outcomes iter.Seq2[recogniser.Outcome[T], e
 }
 
 func (c *learn) tune(env *cli.Env, r *rescore.Rescorer) ([]rescore.Tuning, error) {
-	var data *recogniser.Data
+	var data *speech.Corpus
 	var ears *listener
 	var err error
 	if c.DevSpeech != "" {
-		if data, err = (recogniser.DevFlags{DevSpeech: c.DevSpeech, DevTranscripts: c.DevTranscripts, DevSpeakers: c.DevSpeakers}).Load(env, c.system); err != nil {
+		if data, err = (flags.Dev{DevSpeech: c.DevSpeech, DevTranscripts: c.DevTranscripts, DevSpeakers: c.DevSpeakers}).Load(env, c.system); err != nil {
 			return nil, err
 		}
 		if err = data.NeedTranscripts(); err == nil {
@@ -260,7 +261,7 @@ func (c *learn) tune(env *cli.Env, r *rescore.Rescorer) ([]rescore.Tuning, error
 }
 
 // storedTrials reads the hypotheses of the development set.
-func (c *learn) storedTrials(env *cli.Env, data *recogniser.Data, ears *listener, w *watch) iter.Seq2[rescore.Trial, error] {
+func (c *learn) storedTrials(env *cli.Env, data *speech.Corpus, ears *listener, w *watch) iter.Seq2[rescore.Trial, error] {
 	return func(yield func(rescore.Trial, error) bool) {
 		in, err := c.In.open(env, c.DevNBest, scaleFlags{})
 		if err != nil {
@@ -303,7 +304,7 @@ func (c *learn) storedTrials(env *cli.Env, data *recogniser.Data, ears *listener
 }
 
 // spokenTrials makes a lattice for each utterance of the development set.
-func (c *learn) spokenTrials(env *cli.Env, data *recogniser.Data, ears *listener) (iter.Seq2[rescore.Trial, error], error) {
+func (c *learn) spokenTrials(env *cli.Env, data *speech.Corpus, ears *listener) (iter.Seq2[rescore.Trial, error], error) {
 	search, err := c.Search.Search()
 	if err != nil {
 		return nil, err
@@ -313,12 +314,12 @@ func (c *learn) spokenTrials(env *cli.Env, data *recogniser.Data, ears *listener
 	if err != nil {
 		return nil, err
 	}
-	graph, err := grammar.Compile(env, c.compiler)
+	graph, err := grammar.Compile(c.compiler, env.Warn)
 	if err != nil {
 		return nil, err
 	}
-	outcomes := recogniser.Each(env, "tuning", data.Speech.All(), data.Speech.Len(), func(d *decode.Decoder, u *speech.Utterance) (t rescore.Trial, err error) {
-		if t.Reference, err = data.Words(u); err == nil {
+	outcomes := recogniser.Each(env.Context, flags.Options(env), "tuning", data, func(d *decode.Decoder, u *speech.Utterance) (t rescore.Trial, err error) {
+		if t.Reference, err = u.Words(); err == nil {
 			err = c.system.Load(d, u)
 		}
 		if err != nil {

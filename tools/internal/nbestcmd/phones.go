@@ -10,13 +10,14 @@ import (
 	"github.com/accentkit/accentkit/formats/ngram"
 	"github.com/accentkit/accentkit/formats/transcript"
 	"github.com/accentkit/accentkit/tools/internal/cli"
+	"github.com/accentkit/accentkit/tools/internal/cli/flags"
 	"github.com/accentkit/accentkit/tools/recogniser"
 	"github.com/accentkit/accentkit/tools/speech"
 	"github.com/accentkit/accentkit/transforms/decode"
 	"github.com/accentkit/accentkit/transforms/rescore"
 )
 
-// modelFlags are [recogniser.ModelFlags] but for --phones, which here names
+// modelFlags are [flags.Model] but for --phones, which here names
 // recognised phones.
 type modelFlags struct {
 	Model      []string `group:"Recogniser" sep:"none" placeholder:"FILE" help:"Acoustic model: an HTK MMF (repeat for several) or Kaldi's final.mdl or its folder."`
@@ -29,8 +30,8 @@ type modelFlags struct {
 	Speakers   string   `group:"Recogniser" placeholder:"FILE" help:"Each utterance's speaker, for features that are normalised by speaker."`
 }
 
-func (f modelFlags) load(env *cli.Env) (*recogniser.System, error) {
-	return recogniser.ModelFlags{Model: f.Model, HMMList: f.HMMList, Trees: f.Trees, Tree: f.Tree, Phones: f.PhoneTable, Config: f.Config}.Load(env)
+func (f modelFlags) load(env *cli.Env, words flags.Lexicon) (*recogniser.Recogniser, error) {
+	return flags.Model{Model: f.Model, HMMList: f.HMMList, Trees: f.Trees, Tree: f.Tree, Phones: f.PhoneTable, Config: f.Config}.Open(env, words)
 }
 
 // phoneOptions reads recognised phones, which may be Kaldi's numbers or alignments.
@@ -45,7 +46,7 @@ func (f modelFlags) phoneOptions(env *cli.Env) formats.Options {
 	return opts
 }
 
-func (f modelFlags) phoneGraph(env *cli.Env, system *recogniser.System, lex *lexicon.Lexicon) (*decode.Graph, error) {
+func (f modelFlags) phoneGraph(env *cli.Env, system *recogniser.Recogniser, lex *lexicon.Lexicon) (*decode.Graph, error) {
 	grammar := &recogniser.Grammar{Path: "the phone bigram", LM: rescore.PhoneBigram(lex, system.Models.Phones())}
 	if f.PhoneLM != "" {
 		in, err := formats.Open(f.PhoneLM, env.Options())
@@ -56,35 +57,35 @@ func (f modelFlags) phoneGraph(env *cli.Env, system *recogniser.System, lex *lex
 		if err = errors.Join(err, in.Close()); err != nil {
 			return nil, err
 		}
-		flags := recogniser.GrammarFlags{LM: f.PhoneLM}
+		named := flags.Grammar{LM: f.PhoneLM}
 		if format.Kind == lattice.DataKind {
-			flags = recogniser.GrammarFlags{Network: f.PhoneLM}
+			named = flags.Grammar{Network: f.PhoneLM}
 		}
-		if grammar, err = flags.Load(env); err != nil {
+		if grammar, err = named.Load(env); err != nil {
 			return nil, err
 		}
 	} else if len(grammar.LM.Vocabulary) == 2 {
 		return nil, errors.New("the model has none of the lexicon's phones")
 	}
-	return grammar.Compile(env, decode.NewPhoneCompiler(system.Models))
+	return grammar.Compile(decode.NewPhoneCompiler(system.Models), env.Warn)
 }
 
 // listener finds the recognised phones of utterances: in a file, or in speech.
 type listener struct {
 	file *finder
 
-	system *recogniser.System
+	system *recogniser.Recogniser
 	graph  *decode.Graph
 	speech map[string]*speech.Utterance
 }
 
-func (f modelFlags) listen(env *cli.Env, system *recogniser.System, lex *lexicon.Lexicon, data *recogniser.Data) (*listener, error) {
+func (f modelFlags) listen(env *cli.Env, system *recogniser.Recogniser, lex *lexicon.Lexicon, data *speech.Corpus) (*listener, error) {
 	l := &listener{system: system, speech: map[string]*speech.Utterance{}}
 	var err error
 	if l.graph, err = f.phoneGraph(env, system, lex); err != nil {
 		return nil, err
 	}
-	for u, err := range data.Speech.All() {
+	for u, err := range data.All() {
 		if err != nil {
 			return nil, err
 		}

@@ -14,7 +14,7 @@ import (
 	"github.com/accentkit/accentkit/formats/transcript"
 	"github.com/accentkit/accentkit/internal/parallel"
 	"github.com/accentkit/accentkit/tools/internal/cli"
-	"github.com/accentkit/accentkit/tools/recogniser"
+	"github.com/accentkit/accentkit/tools/internal/cli/flags"
 	"github.com/accentkit/accentkit/transforms/decode"
 	"github.com/accentkit/accentkit/transforms/rescore"
 )
@@ -146,11 +146,11 @@ func (a *apply) listener(env *cli.Env, r *rescore.Rescorer) (*listener, error) {
 	if a.Phones != "" {
 		return &listener{file: newFinder(a.Phones, a.Model.phoneOptions(env))}, nil
 	}
-	system, err := a.Model.load(env)
+	system, err := a.Model.load(env, flags.Lexicon{})
 	if err != nil {
 		return nil, err
 	}
-	data, err := recogniser.DataFlags{Speech: a.Speech, Speakers: a.Model.Speakers}.Load(env, system)
+	data, err := flags.Data{Speech: a.Speech, Speakers: a.Model.Speakers}.Load(env, system)
 	if err != nil {
 		return nil, err
 	}

@@ -21,12 +21,12 @@ import (
 )
 
 type confusions struct {
-	Evidence   evidence `embed:""`
-	Aligned    string   `group:"Data" aliases:"canonical" and:"labels" placeholder:"FILE" help:"Canonical phones, in place of speech."`
-	Recognised string   `group:"Data" aliases:"recognized,surface" and:"labels" placeholder:"FILE" help:"The phones that were said or recognised."`
-	All        bool     `help:"List in the table also the pairs whose verdict is neither."`
-	JSON       bool     `help:"Print every pair as JSON."`
-	Plot       string   `placeholder:"FILE" help:"Plot phonetic against acoustic confusion, as .svg, .png or .pdf."`
+	Evidence   unitFlags `embed:""`
+	Aligned    string    `group:"Data" aliases:"canonical" and:"labels" placeholder:"FILE" help:"Canonical phones, in place of speech."`
+	Recognised string    `group:"Data" aliases:"recognized,surface" and:"labels" placeholder:"FILE" help:"The phones that were said or recognised."`
+	All        bool      `help:"List in the table also the pairs whose verdict is neither."`
+	JSON       bool      `help:"Print every pair as JSON."`
+	Plot       string    `placeholder:"FILE" help:"Plot phonetic against acoustic confusion, as .svg, .png or .pdf."`
 }
 
 func (c *confusions) Run(env *cli.Env) error {
@@ -36,7 +36,7 @@ func (c *confusions) Run(env *cli.Env) error {
 	if err := chart.CheckName("--plot", c.Plot); err != nil {
 		return err
 	}
-	system, err := c.Evidence.Model.Load(env)
+	system, err := c.Evidence.Model.Open(env, c.Evidence.Lexicon)
 	if err != nil {
 		return err
 	}
@@ -69,7 +69,7 @@ func (c *confusions) Run(env *cli.Env) error {
 	return table.Flush()
 }
 
-func (c *confusions) count(env *cli.Env, system *recogniser.System) (reconstruct.Counts, error) {
+func (c *confusions) count(env *cli.Env, system *recogniser.Recogniser) (reconstruct.Counts, error) {
 	if c.Aligned == "" {
 		_, labelled, err := c.Evidence.label(env, system)
 		if err != nil {

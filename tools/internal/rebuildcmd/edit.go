@@ -6,7 +6,9 @@ import (
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/formats/htk/config"
 	"github.com/accentkit/accentkit/tools/internal/cli"
+	"github.com/accentkit/accentkit/tools/internal/cli/flags"
 	"github.com/accentkit/accentkit/tools/recogniser"
+	"github.com/accentkit/accentkit/tools/recogniser/htk"
 	"github.com/accentkit/accentkit/transforms/reconstruct"
 )
 
@@ -23,7 +25,11 @@ func (e Edit) Apply(env *cli.Env, set *hmm.Set, conf *config.Config) (*hmm.Set, 
 		return nil, err
 	}
 	c.Evidence.Data.Speech, c.Evidence.Data.Transcripts, c.Evidence.Lexicon.Lexicon = e.Speech, e.Transcripts, e.Lexicon
-	system, err := recogniser.NewSystem(set, conf)
+	loaded, err := htk.New(set, conf, env.Options())
+	if err != nil {
+		return nil, err
+	}
+	system, err := recogniser.New(loaded, recogniser.Files{Lexicon: e.Lexicon}, flags.Options(env))
 	if err != nil {
 		return nil, err
 	}

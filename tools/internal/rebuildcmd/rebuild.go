@@ -11,11 +11,12 @@ import (
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/internal/modelio"
 	"github.com/accentkit/accentkit/tools/internal/cli"
+	"github.com/accentkit/accentkit/tools/internal/evidence"
 	"github.com/accentkit/accentkit/transforms/reconstruct"
 )
 
 type rebuild struct {
-	Evidence evidence `embed:""`
+	Evidence unitFlags `embed:""`
 
 	Weight         *float64 `placeholder:"F" help:"The share of each state that goes to what it received (default 0.01). More suits accented speakers, less native ones."`
 	UnitsOnly      bool     `help:"Keep to the paper: only accent units are merged, and unless --weight is given their counts set the shares."`
@@ -47,11 +48,11 @@ func (c *rebuild) Run(env *cli.Env) error {
 		return cli.Usagef("--weight is %g; it must lie between 0 and 1", *c.Weight)
 	}
 	e.Data.Speech += c.Script
-	system, err := e.Model.Load(env)
+	system, err := e.Model.Open(env, e.Lexicon)
 	if err != nil {
 		return err
 	}
-	if c.Extend != "" && (system.Kaldi != nil || system.Expansion != nil && system.Expansion.CrossWord) {
+	if c.Extend != "" && system.System().CrossWord {
 		return cli.Usagef("--extend works on HTK monophones and word-internal triphones only")
 	}
 	lex, labelled, err := e.label(env, system)
@@ -88,7 +89,7 @@ func (c *rebuild) Run(env *cli.Env) error {
 	return c.report(env, rebuilt.Receipts)
 }
 
-func (c *rebuild) weigh(env *cli.Env, rebuilt *reconstruct.Rebuilt, labelled *Labelled) (*hmm.Set, error) {
+func (c *rebuild) weigh(env *cli.Env, rebuilt *reconstruct.Rebuilt, labelled *evidence.Labelled) (*hmm.Set, error) {
 	switch {
 	case c.Weight != nil:
 		return rebuilt.Weighted(*c.Weight)

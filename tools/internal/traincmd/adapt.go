@@ -11,10 +11,9 @@ import (
 	"github.com/accentkit/accentkit/formats/htk/stats"
 	"github.com/accentkit/accentkit/formats/phonemap"
 	"github.com/accentkit/accentkit/internal/cluster"
-	"github.com/accentkit/accentkit/tools/internal/bilingualcmd"
 	"github.com/accentkit/accentkit/tools/internal/cli"
+	"github.com/accentkit/accentkit/tools/internal/cli/flags"
 	"github.com/accentkit/accentkit/tools/internal/speakerxform"
-	"github.com/accentkit/accentkit/tools/recogniser"
 	"github.com/accentkit/accentkit/transforms/bilingual"
 	"github.com/accentkit/accentkit/transforms/mllr"
 	"github.com/accentkit/accentkit/transforms/phonetics"
@@ -49,12 +48,12 @@ type adapt struct {
 	Prior     *float64 `group:"Transforms" placeholder:"F" help:"The frames that the identity counts for; 0 is plain maximum likelihood (default 500)."`
 	Variances bool     `group:"Transforms" help:"With mllr, scale the variances too."`
 
-	Source       bilingualcmd.Source `embed:"" group:"LMC"`
-	Map          string              `group:"LMC" placeholder:"FILE" help:"Lines of target phone and source phone; see 'accentkit map'."`
-	PerDimension bool                `group:"LMC" help:"Move each dimension by its own weight."`
+	Source       flags.Source `embed:"" group:"LMC"`
+	Map          string       `group:"LMC" placeholder:"FILE" help:"Lines of target phone and source phone; see 'accentkit map'."`
+	PerDimension bool         `group:"LMC" help:"Move each dimension by its own weight."`
 
-	Shard recogniser.Shard `group:"Several machines" placeholder:"I/N" help:"Make one pass over every Nth utterance, from the Ith, and write its sums to -o."`
-	Sums  []string         `group:"Several machines" placeholder:"FILE" help:"End that pass from the sums of all shards, in place of speech; commas between."`
+	Shard flags.Shard `group:"Several machines" placeholder:"I/N" help:"Make one pass over every Nth utterance, from the Ith, and write its sums to -o."`
+	Sums  []string    `group:"Several machines" placeholder:"FILE" help:"End that pass from the sums of all shards, in place of speech; commas between."`
 
 	PhoneLabels string `group:"Data" placeholder:"FILE" help:"The phones of each utterance, or an alignment, in place of --transcripts and --lexicon."`
 
@@ -63,11 +62,11 @@ type adapt struct {
 	Script    string   `group:"HTK's names" short:"S" placeholder:"FILE" help:"The same as --speech."`
 	MMF       string   `group:"HTK's names" short:"w" placeholder:"FILE" help:"The same as -o."`
 
-	Models  recogniser.ModelFlags   `embed:""`
-	Lexicon recogniser.LexiconFlags `embed:""`
-	Grammar recogniser.GrammarFlags `embed:""`
-	Search  recogniser.SearchFlags  `embed:""`
-	Data    recogniser.DataFlags    `embed:""`
+	Models  flags.Model   `embed:""`
+	Lexicon flags.Lexicon `embed:""`
+	Grammar flags.Grammar `embed:""`
+	Search  flags.Search  `embed:""`
+	Data    flags.Data    `embed:""`
 }
 
 const maxClasses = 256
@@ -76,7 +75,7 @@ func (c *adapt) uses(methods ...speaker.Method) bool {
 	return slices.ContainsFunc(c.Method, func(m speaker.Method) bool { return slices.Contains(methods, m) })
 }
 
-func (c *adapt) split() bool { return c.Shard != recogniser.Shard{} || len(c.Sums) > 0 }
+func (c *adapt) split() bool { return c.Shard != flags.Shard{} || len(c.Sums) > 0 }
 
 // checkFlags refuses those that the methods would ignore.
 func (c *adapt) checkFlags() error {
@@ -110,7 +109,7 @@ func (c *adapt) checkFlags() error {
 		return cli.Usagef("lmc needs --source and --map")
 	case c.split() && (c.PerSpeaker || c.Sentences > 0 || len(c.Method) > 1 || c.Passes != nil && *c.Passes != 1):
 		return cli.Usagef("--shard and --sums make one pass of one method for a group; to split work on speakers, split the speech by speaker")
-	case len(c.Sums) > 0 && (c.Data.Speech != "" || c.Shard != recogniser.Shard{}):
+	case len(c.Sums) > 0 && (c.Data.Speech != "" || c.Shard != flags.Shard{}):
 		return cli.Usagef("--sums takes the place of --speech and --shard")
 	}
 	return nil
@@ -208,7 +207,7 @@ func (c *adapt) Run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	system, err := c.Models.Load(env)
+	system, err := c.Models.Open(env, c.Lexicon)
 	if err != nil {
 		return err
 	}

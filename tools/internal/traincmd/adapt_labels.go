@@ -9,8 +9,8 @@ import (
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/formats/transcript"
-	"github.com/accentkit/accentkit/internal/parallel"
 	"github.com/accentkit/accentkit/tools/internal/cli"
+	"github.com/accentkit/accentkit/tools/internal/cli/flags"
 	"github.com/accentkit/accentkit/tools/recogniser"
 	"github.com/accentkit/accentkit/tools/speech"
 	"github.com/accentkit/accentkit/transforms/decode"
@@ -20,31 +20,31 @@ import (
 // A labeller names the models that emitted an utterance.
 type labeller func(*decode.Decoder, *speech.Utterance) ([]string, error)
 
-func (c *adapt) labeller(env *cli.Env, system *recogniser.System) (*recogniser.Data, labeller, error) {
-	flags, supervised := c.Data, c.Data.Transcripts != "" || c.PhoneLabels != ""
+func (c *adapt) labeller(env *cli.Env, system *recogniser.Recogniser) (*speech.Corpus, labeller, error) {
+	named, supervised := c.Data, c.Data.Transcripts != "" || c.PhoneLabels != ""
 	if c.Data.Transcripts != "" && c.PhoneLabels != "" {
 		return nil, nil, cli.Usagef("give --transcripts or --phone-labels, not both")
 	}
 	if supervised && c.Grammar.Given() {
 		env.Warnf("the speech has labels, so --network and --lm are not used; leave the labels out for a first recognition pass")
 	}
-	flags.Transcripts = cmp.Or(c.PhoneLabels, flags.Transcripts)
-	data, err := flags.Load(env, system)
+	named.Transcripts = cmp.Or(c.PhoneLabels, named.Transcripts)
+	data, err := named.Load(env, system)
 	if err != nil {
 		return nil, nil, err
 	}
 	if c.PhoneLabels != "" {
-		return data, fromPhones(system, data, c.PhoneLabels), nil
+		return data, fromPhones(system, c.PhoneLabels), nil
 	}
-	if !c.Grammar.Given() && data.NeedTranscripts() != nil {
+	if !c.Grammar.Given() && !data.Transcribed() {
 		return nil, nil, cli.Usagef("give --transcripts or --phone-labels, or --network or --lm for a first recognition pass")
 	}
-	_, compiler, err := c.Lexicon.Load(env, system)
+	compiler, err := system.Compiler()
 	if err != nil {
 		return nil, nil, err
 	}
 	if supervised || !c.Grammar.Given() {
-		graph := func(u *speech.Utterance) (*decode.Graph, error) { return data.Graph(compiler, u) }
+		graph := func(u *speech.Utterance) (*decode.Graph, error) { return u.Graph(compiler) }
 		return data, fromSearch(system, graph, recogniser.Alignment()), nil
 	}
 	search, err := c.Search.Search()
@@ -55,21 +55,18 @@ func (c *adapt) labeller(env *cli.Env, system *recogniser.System) (*recogniser.D
 	if err != nil {
 		return nil, nil, err
 	}
-	graph, err := grammar.Compile(env, compiler)
+	graph, err := grammar.Compile(compiler, env.Warn)
 	search.Detail = decode.PhoneTimes
 	return data, fromSearch(system, func(*speech.Utterance) (*decode.Graph, error) { return graph, nil }, search), err
 }
 
-func fromSearch(system *recogniser.System, graphOf func(*speech.Utterance) (*decode.Graph, error), search decode.Search) labeller {
+func fromSearch(system *recogniser.Recogniser, graphOf func(*speech.Utterance) (*decode.Graph, error), search decode.Search) labeller {
 	return func(decoder *decode.Decoder, u *speech.Utterance) ([]string, error) {
 		graph, err := graphOf(u)
 		if err != nil {
 			return nil, err
 		}
-		if err := system.Load(decoder, u); err != nil {
-			return nil, err
-		}
-		result, err := decoder.Decode(graph, search)
+		result, err := system.Decode(decoder, u, graph, search)
 		if err != nil {
 			return nil, err
 		}
@@ -85,12 +82,12 @@ func fromSearch(system *recogniser.System, graphOf func(*speech.Utterance) (*dec
 
 // fromPhones takes labels that name models as they are, and gives plain phones
 // the contexts that the models have.
-func fromPhones(system *recogniser.System, data *recogniser.Data, path string) labeller {
+func fromPhones(system *recogniser.Recogniser, path string) labeller {
 	inContext := func(name string) bool { return hmm.Centre(name) != name }
 	compiler := decode.NewPhoneCompiler(system.Models)
 	plain := !slices.ContainsFunc(system.Set.Models, func(m *hmm.Model) bool { return inContext(m.Name) })
 	return func(_ *decode.Decoder, u *speech.Utterance) ([]string, error) {
-		t, err := data.Transcript(u)
+		t, err := u.Transcript()
 		if err != nil {
 			return nil, err
 		}
@@ -120,7 +117,7 @@ func fromPhones(system *recogniser.System, data *recogniser.Data, path string) l
 // cannot get through is left out with a warning; any other fault is an error.
 func labelAll(env *cli.Env, utterances []*speech.Utterance, label labeller) (map[*speech.Utterance][]string, error) {
 	labelled := map[*speech.Utterance][]string{}
-	for o, err := range recogniser.Each(env, "labelling", parallel.Each(utterances), len(utterances), label) {
+	for o, err := range recogniser.Each(env.Context, flags.Options(env), "labelling", speech.NewCorpus(utterances), label) {
 		switch {
 		case err != nil:
 			return nil, err

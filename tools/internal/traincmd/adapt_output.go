@@ -11,8 +11,8 @@ import (
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/internal/modelio"
 	"github.com/accentkit/accentkit/tools/internal/cli"
+	"github.com/accentkit/accentkit/tools/internal/cli/flags"
 	"github.com/accentkit/accentkit/tools/internal/speakerxform"
-	"github.com/accentkit/accentkit/tools/recogniser"
 	"github.com/accentkit/accentkit/transforms/mllr"
 	"github.com/accentkit/accentkit/transforms/speaker"
 )
@@ -43,13 +43,13 @@ func (c *adapt) destination(env *cli.Env, r speaker.Recipe) (*destination, error
 	table := strings.HasPrefix(c.Output, "ark:") || strings.HasPrefix(c.Output, "ark,")
 	named := strings.HasSuffix(c.Output, "."+speakerxform.Extension)
 	switch {
-	case c.Output == "" && c.Dir == "" && c.uses(speaker.LMC) && c.Shard == recogniser.Shard{}:
+	case c.Output == "" && c.Dir == "" && c.uses(speaker.LMC) && c.Shard == flags.Shard{}:
 		d.kind = summaryOnly
 	case c.Output == "" && c.Dir == "":
 		return nil, cli.Usagef("name the output with -o")
-	case c.Dir != "" && (c.Output != "" || c.PerSpeaker || c.uses(speaker.CMLLR) || c.Shard != recogniser.Shard{}):
+	case c.Dir != "" && (c.Output != "" || c.PerSpeaker || c.uses(speaker.CMLLR) || c.Shard != flags.Shard{}):
 		return nil, cli.Usagef("-M takes the models of a group; name this output with -o alone")
-	case c.Shard != recogniser.Shard{}:
+	case c.Shard != flags.Shard{}:
 	case table && (!c.uses(speaker.CMLLR) || c.Classes > 1):
 		return nil, cli.Usagef("a Kaldi table holds only --method cmllr without --classes")
 	case table && !c.PerSpeaker:

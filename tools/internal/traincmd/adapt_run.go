@@ -21,7 +21,7 @@ import (
 type adaptation struct {
 	*adapt
 	env    *cli.Env
-	system *recogniser.System
+	system *recogniser.Recogniser
 	recipe speaker.Recipe
 	out    *destination
 	// labelled has the models of each utterance that could be labelled.
@@ -63,7 +63,7 @@ func (a *adaptation) groups() ([]*group, error) {
 	if err != nil {
 		return nil, err
 	}
-	groups, err := groupBySpeaker(a.Shard.Of(data.Speech), func(u *speech.Utterance) (string, error) {
+	groups, err := groupBySpeaker(a.Shard.Of(data).All(), func(u *speech.Utterance) (string, error) {
 		switch {
 		case !a.PerSpeaker && a.Sentences == 0:
 			return "", nil

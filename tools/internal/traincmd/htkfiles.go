@@ -46,7 +46,7 @@ func (f *HTKFiles) labels(call *htkcli.Call) (*labels.Finder, error) {
 }
 
 // speech opens data files for a set, which may be nil.
-func (f *HTKFiles) speech(call *htkcli.Call, conf *config.Config, files []string, set *hmm.Set) (*speech.Source, error) {
+func (f *HTKFiles) speech(call *htkcli.Call, conf *config.Config, files []string, set *hmm.Set) (*speech.Corpus, error) {
 	opts := speech.Options{Files: call.Options(), Config: conf, Format: f.SourceFormat}
 	if set != nil {
 		opts.Kind, opts.Dim = set.FeatureKind, set.Dim()

@@ -3,7 +3,6 @@ package check
 
 import (
 	"errors"
-	"strings"
 
 	library "github.com/accentkit/accentkit/tools/check"
 	"github.com/accentkit/accentkit/tools/internal/cli"
@@ -44,14 +43,6 @@ type command struct {
 	Settings cli.Settings `embed:""`
 }
 
-// flagNames turns the options that the library's messages name into flags.
-var flagNames = strings.NewReplacer(
-	"check.Options.Fix", "--fix",
-	"formats.Options.Format = ", "--from ", "formats.Options.Format", "--from", "formats.Options.Encoding", "--encoding",
-	"formats.Options.Settings[positions] = ", "--positions ",
-	"formats.Options.Settings[strip-stress]", "--strip-stress", "formats.Options.Settings[words]", "--words",
-)
-
 func (c *command) Run(env *cli.Env) error {
 	if c.Fix != (c.Output != "") {
 		return cli.Usagef("--fix and -o go together")
@@ -75,12 +66,12 @@ func (c *command) Run(env *cli.Env) error {
 	})
 	bar.Done()
 	if errors.Is(err, library.ErrOptions) {
-		return cli.Usagef("%s", flagNames.Replace(err.Error()))
+		return cli.Usagef("%s", cli.AsFlags(err.Error()))
 	} else if err != nil {
 		return err
 	}
 	for i, p := range report.Problems {
-		report.Problems[i].Message, report.Problems[i].Remedy = flagNames.Replace(p.Message), flagNames.Replace(p.Remedy)
+		report.Problems[i].Message, report.Problems[i].Remedy = cli.AsFlags(p.Message), cli.AsFlags(p.Remedy)
 	}
 	out := env.Stdout
 	if c.Output == "-" {

@@ -1,0 +1,76 @@
+// Package folder replaces several files of a folder together.
+package folder
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/accentkit/accentkit/internal/leftovers"
+)
+
+// Staged is the next content of a folder, written beside it.
+type Staged struct {
+	// Dir is where to write.
+	Dir             string
+	target, scratch string
+}
+
+// Stage empties a scratch folder, which must be on the target's file system.
+func Stage(target, scratch string) (*Staged, error) {
+	s := &Staged{Dir: filepath.Join(scratch, "new"), target: target, scratch: scratch}
+	if err := os.RemoveAll(scratch); err != nil {
+		return nil, err
+	}
+	return s, os.MkdirAll(s.Dir, 0o777)
+}
+
+// Names lists the files that have been written, relative to the folder.
+func (s *Staged) Names() (names []string, err error) {
+	err = fs.WalkDir(os.DirFS(s.Dir), ".", func(name string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() {
+			names = append(names, filepath.FromSlash(name))
+		}
+		return err
+	})
+	return names, err
+}
+
+// Commit moves the files into the target, and removes the stale ones there. Nothing
+// is written any more, so a full disk cannot stop it halfway; any other failure is undone.
+func (s *Staged) Commit(stale []string) (err error) {
+	names, err := s.Names()
+	if err != nil {
+		return err
+	}
+	var moves [][2]string
+	for _, name := range slices.Compact(slices.Sorted(slices.Values(slices.Concat(names, stale)))) {
+		old := filepath.Join(s.target, name)
+		if info, err := os.Lstat(old); err == nil && !info.IsDir() {
+			moves = append(moves, [2]string{old, filepath.Join(s.scratch, "old", name)})
+		}
+	}
+	for _, name := range names {
+		moves = append(moves, [2]string{filepath.Join(s.Dir, name), filepath.Join(s.target, name)})
+	}
+	for _, move := range moves {
+		if err := os.MkdirAll(filepath.Dir(move[1]), 0o777); err != nil {
+			return err
+		}
+	}
+	defer leftovers.Hold()()
+	for done, move := range moves {
+		if err = os.Rename(move[0], move[1]); err != nil {
+			for _, move := range slices.Backward(moves[:done]) {
+				err = errors.Join(err, os.Rename(move[1], move[0]))
+			}
+			return err
+		}
+	}
+	return nil
+}
+
+// Discard removes the scratch folder. It is safe after Commit.
+func (s *Staged) Discard() { _ = os.RemoveAll(s.scratch) }

@@ -1,0 +1,240 @@
+// Package adapt makes a recogniser work better for accented speakers. It tries the
+// methods that its inputs allow, alone and stacked, measures each on speech that
+// it did not learn from, and writes the best system with a report.
+//
+// A run that is repeated, or resumed, redoes only the steps whose inputs have changed.
+package adapt
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/accentkit/accentkit/formats/hmm"
+	"github.com/accentkit/accentkit/formats/lexicon"
+	"github.com/accentkit/accentkit/formats/summary"
+	"github.com/accentkit/accentkit/internal/option"
+	"github.com/accentkit/accentkit/tools/adapt/internal/cache"
+	"github.com/accentkit/accentkit/tools/adapt/queue"
+	"github.com/accentkit/accentkit/tools/recogniser"
+	"github.com/accentkit/accentkit/tools/recogniser/driver"
+	"github.com/accentkit/accentkit/tools/speech"
+)
+
+// Data is what a run learns from and measures on. All of it is optional if [Options.Source] is set.
+type Data struct {
+	// Accented is the speech to learn from.
+	Accented speech.Files
+	// Dev is accented speech to tune on. Without it, some of Accented is held out.
+	Dev speech.Files
+	// Native is speech that the result must still recognise.
+	Native speech.Files
+	// Grammar is the owner's. Without it, errors are measured with a bigram of the tuning transcripts.
+	Grammar recogniser.GrammarFiles
+}
+
+// Options control a run. Only Dir is needed. The recogniser's own options say how
+// files are read and how many cores work, and follow each pass over the speech.
+type Options struct {
+	// Dir is the folder for the result.
+	Dir string
+	// Methods, if any, are the only ones of [Methods] to try.
+	Methods []string
+	// NativeLoss is the rise in native errors that is allowed, per cent relative.
+	NativeLoss float64
+	// SkipUnusable leaves out the utterances that fail the check of the inputs, in place of stopping.
+	SkipUnusable bool
+	// PhoneSet is the name of a built-in phone set, or a file of "phone ipa" lines. It is detected by default.
+	PhoneSet string
+
+	// Source holds models of the speakers' first language.
+	Source *hmm.Set
+	// SourcePhoneSet is to Source as PhoneSet is to the recogniser.
+	SourcePhoneSet string
+	// PhoneMap is a file that gives a source phone for each phone. By default the map
+	// is counted from the speech, or made from IPA features.
+	PhoneMap string
+
+	// Cluster, if set, runs the passes over the speech on other machines.
+	Cluster *Cluster
+	// Progress, if set, gets a line for each system that has been measured, and for each fault in the inputs.
+	Progress func(line string)
+	// Command, if set, adds a way to decode with the result to the summary, after the toolkit's own.
+	Command func(Result) summary.Command
+}
+
+// Cluster is a queue of machines that share the files. The recogniser must be as [recogniser.Open] returned it.
+type Cluster struct {
+	queue.Dispatcher
+	// Shards is the number of parts of each pass.
+	Shards int
+	// Worker returns a command line that calls [RunShard] for a task. It gets one more argument, I/N.
+	Worker func(task string) []string
+}
+
+// Result says how to decode with what a run wrote.
+type Result struct {
+	driver.Decoding
+	Files recogniser.Files
+	// Rescorer is the path of the second pass, if there is one.
+	Rescorer string
+}
+
+// run is the state of one call of [Run].
+type run struct {
+	*worker
+	recogniser *recogniser.Recogniser
+	data       Data
+	opts       Options
+	summary    *summary.Summary
+
+	words         *lexicon.Lexicon
+	unscored      unscored
+	ownGrammar    grammar
+	speakersKnown bool
+
+	inputs inputs // with all the speech
+	tuning tuning
+	native testSet
+}
+
+// Run adapts a recogniser, writes the result to opts.Dir and returns its summary.
+func Run(ctx context.Context, r *recogniser.Recogniser, data Data, opts Options) (*summary.Summary, error) {
+	if err := validate(data, opts); err != nil {
+		return nil, err
+	}
+	a := &run{
+		worker:     &worker{ctx: ctx, store: &cache.Store{Dir: filepath.Join(opts.Dir, workFolder)}},
+		recogniser: r, data: data, opts: opts,
+		summary: &summary.Summary{Format: summary.Name, Version: summary.Version, Steps: []summary.Step{}},
+	}
+	if opts.Cluster != nil {
+		a.send = a.sendToCluster
+	}
+	a.listInputs()
+	if err := a.protectInputs(a.outputs()); err != nil {
+		return nil, err
+	}
+	removeNew, err := makeFolders(a.store.Dir)
+	if err == nil {
+		err = a.readInputs()
+	}
+	if err != nil {
+		removeNew()
+		return nil, err
+	}
+	job := a.adapt
+	if data.Accented.Speech == "" {
+		job = a.predict
+	}
+	if err := job(); err != nil {
+		return nil, err
+	}
+	return a.summary, nil
+}
+
+// makeFolders returns a way to remove what it made.
+func makeFolders(dir string) (remove func(), err error) {
+	remove = func() {}
+	for missing := dir; ; missing = filepath.Dir(missing) {
+		if _, err := os.Lstat(missing); !errors.Is(err, os.ErrNotExist) || missing == filepath.Dir(missing) {
+			return remove, os.MkdirAll(dir, 0o777)
+		}
+		made := missing
+		remove = func() { _ = os.RemoveAll(made) }
+	}
+}
+
+func validate(data Data, opts Options) error {
+	var names []string
+	for _, m := range methods {
+		names = append(names, m.name)
+	}
+	for _, name := range opts.Methods {
+		if !slices.Contains(names, name) {
+			return option.Errorf("adapt.Options.Methods: found %q, expected some of %s", name, strings.Join(names, ", "))
+		}
+	}
+	spoken := data.Accented.Speech != ""
+	switch {
+	case opts.Dir == "":
+		return option.Errorf("name the output folder with adapt.Options.Dir")
+	case !(opts.NativeLoss >= 0):
+		return option.Errorf("adapt.Options.NativeLoss must not be negative")
+	case opts.Cluster != nil && (opts.Cluster.Shards < 1 || opts.Cluster.Queue == nil || opts.Cluster.Worker == nil):
+		return option.Errorf("a cluster needs a queue, a worker and at least one shard")
+	case !spoken && data != Data{Grammar: data.Grammar}:
+		return option.Errorf("adapt.Data.Accented.Speech is missing; without it nothing is learnt or measured, so the other data have no use")
+	case !spoken && opts.Source == nil:
+		return option.Errorf("give accented speech with adapt.Data.Accented.Speech, or models of the speakers' first language with adapt.Options.Source")
+	case !spoken && opts.Methods != nil:
+		return option.Errorf("adapt.Options.Methods needs adapt.Data.Accented.Speech; for one method without speech, see 'accentkit model'")
+	case opts.Source == nil && opts.PhoneMap+opts.SourcePhoneSet != "":
+		return option.Errorf("adapt.Options.PhoneMap and adapt.Options.SourcePhoneSet need adapt.Options.Source")
+	case data.Dev.Speech == "" && data.Dev != speech.Files{}:
+		return option.Errorf("adapt.Data.Dev.Speech is missing")
+	case data.Native.Speech == "" && data.Native != speech.Files{}:
+		return option.Errorf("adapt.Data.Native.Speech is missing")
+	}
+	return nil
+}
+
+// predict adapts without speech.
+func (a *run) predict() error {
+	// Chosen on the development set of the test bed, since here there is nothing to choose on.
+	r := recipe{merge{0.5}, simplify{0.3}}
+	if a.inputs.Phones.IsZero() {
+		r = r[:1]
+	}
+	s, err := a.build(a.inputs, r)
+	if err != nil {
+		return err
+	}
+	a.summary.Changed = true
+	a.summary.Verdict = "Without accented speech the gain is unmeasured. Five minutes of it would measure it and gain more."
+	a.note("The language scale and word penalty below are not tuned.")
+	for _, step := range r {
+		a.summary.Steps = append(a.summary.Steps, summary.Step{Method: step.method(), Description: step.describe()})
+	}
+	return a.deliver(delivery{system: s, search: a.searchFor(s, firstSetting)})
+}
+
+func (a *run) adapt() error {
+	s := &search{measurer: a, situation: a.situation(), note: a.note, report: a.report}
+	baseline, chosen, err := s.choose()
+	if err == nil {
+		err = a.summarise(s, baseline, chosen)
+	}
+	if err != nil {
+		return err
+	}
+	d := delivery{search: chosen.search, rescorer: chosen.rescorer}
+	if d.system, err = a.build(a.inputs, chosen.recipe); err != nil {
+		return err
+	}
+	if a.summary.Changed && a.data.Dev.Speech == "" {
+		a.note("The error rates are of systems that had not heard the tuning speakers. The files were then made in the same way from all the speech.")
+	}
+	if d.accent, err = a.describeAccent(d.system); unsuitable(err) {
+		a.note(fmt.Sprintf("The accent is not described: %v.", err))
+	} else if err != nil {
+		return err
+	}
+	return a.deliver(d)
+}
+
+func (a *run) note(text string) {
+	if !slices.Contains(a.summary.Notes, text) {
+		a.summary.Notes = append(a.summary.Notes, text)
+	}
+}
+
+func (a *run) report(line string) {
+	if a.opts.Progress != nil {
+		a.opts.Progress(line)
+	}
+}

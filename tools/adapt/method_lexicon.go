@@ -1,0 +1,223 @@
+package adapt
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/accentkit/accentkit/formats/lexicon"
+	"github.com/accentkit/accentkit/tools/adapt/internal/cache"
+	"github.com/accentkit/accentkit/tools/internal/evidence"
+	"github.com/accentkit/accentkit/transforms/bilingual"
+	"github.com/accentkit/accentkit/transforms/phonetics"
+	"github.com/accentkit/accentkit/transforms/pronounce"
+)
+
+// variantsPerWord could be three times as high to save half a point more, but decoding would take several times as long.
+const variantsPerWord = 8
+
+var tablesMethod = method{
+	name: "tables", help: "learns pronunciation variants with subword parse tables",
+	needs: needSpeech | needPhones, stage: learningVariants,
+	candidates: always(
+		recipe{variants{pronounce.TableMethod, pronounce.FromRecognition, variantsPerWord}},
+		recipe{variants{pronounce.TableMethod, pronounce.FromNeighbours, variantsPerWord}},
+	),
+}
+
+var treesMethod = method{
+	name: "trees", help: "learns pronunciation variants with a decision tree for each phone",
+	needs: needSpeech | needPhones, stage: learningVariants,
+	candidates: always(recipe{variants{pronounce.TreeMethod, pronounce.FromRecognition, variantsPerWord}}),
+}
+
+type variants struct {
+	Method  pronounce.Method
+	Start   pronounce.Start
+	PerWord int
+}
+
+func (v variants) method() string { return string(v.Method) }
+func (v variants) String() string {
+	return fmt.Sprintf("%s(%d, from %s)", v.Method, v.PerWord, v.Start)
+}
+func (v variants) describe() string {
+	start := "freely recognised phones"
+	if v.Start == pronounce.FromNeighbours {
+		start = "each phone's neighbours in the IPA chart"
+	}
+	return fmt.Sprintf("Up to %d pronunciation variants a word, from %s that start from %s.", v.PerWord, v.Method, start)
+}
+
+func (v variants) build(b *builder) (system, error) {
+	s := b.From
+	learnt, _, err := b.learnAccent(s, b.inputs, v.Method, v.Start)
+	if err == nil {
+		s.Accent, err = keep(b, "accent", learnt)
+	}
+	if err != nil {
+		return s, err
+	}
+	return b.withVariants(s, func(original *lexicon.Lexicon, usable func([]string) bool) (*lexicon.Lexicon, error) {
+		opts := pronounce.DefaultExpandOptions()
+		opts.PerWord, opts.Usable = v.PerWord, usable
+		expansion, err := pronounce.Expand(original, opts, learnt)
+		if err != nil {
+			return nil, err
+		}
+		return expansion.Lexicon, nil
+	})
+}
+
+var simplifyMethod = method{
+	name: "simplify", help: "adds variants that drop, devoice or release a consonant at the end of a syllable",
+	needs: needPhones, stage: guessingVariants,
+	// Variants learnt from ample speech have these already.
+	candidates: func(s situation, from recipe) []recipe {
+		return when(s.scarce() || !from.uses("tables") && !from.uses("trees"), recipe{simplify{0.3}})
+	},
+}
+
+type simplify struct{ Probability float64 }
+
+func (simplify) method() string   { return "simplify" }
+func (m simplify) String() string { return fmt.Sprintf("simplify(%g)", m.Probability) }
+func (m simplify) describe() string {
+	return fmt.Sprintf("Variants, each with probability %g, in which a consonant that ends a syllable is dropped, devoiced or followed by a schwa.", m.Probability)
+}
+
+func (m simplify) build(b *builder) (system, error) {
+	table, err := b.Phones.Get(b.store)
+	if err != nil {
+		return system{}, err
+	}
+	return b.withVariants(b.From, func(original *lexicon.Lexicon, usable func([]string) bool) (*lexicon.Lexicon, error) {
+		return bilingual.Simplify(original, table, bilingual.SimplifyOptions{Probability: m.Probability, Usable: usable})
+	})
+}
+
+// withVariants expands the original lexicon, and joins that with a system's own variants.
+// usable tests a pronunciation, since a tied list lacks most triphones.
+func (b *builder) withVariants(s system, expand func(original *lexicon.Lexicon, usable func([]string) bool) (*lexicon.Lexicon, error)) (system, error) {
+	original, compiler, err := b.open(b.Original)
+	if err != nil {
+		return s, err
+	}
+	lex, err := original.Lexicon()
+	if err != nil {
+		return s, err
+	}
+	lex, err = suitable(expand(lex, func(phones []string) bool {
+		_, err := compiler.Sequence([][]string{phones})
+		return err == nil
+	}))
+	if err != nil {
+		return s, err
+	}
+	if !s.Lexicon.IsZero() {
+		earlier, err := b.lexicon(s)
+		if err != nil {
+			return s, err
+		}
+		join(lex, earlier)
+	}
+	s.Lexicon, err = keep(b, "lexicon", lex)
+	return s, err
+}
+
+// join adds another lexicon's entries. One that is in both keeps its higher probability.
+func join(lex, other *lexicon.Lexicon) {
+	at, rank := map[string]int{}, map[string]int{}
+	for i, p := range slices.Backward(lex.Entries) {
+		at[p.Identity()], rank[p.Word] = i, i
+	}
+	for _, p := range other.Entries {
+		if i, both := at[p.Identity()]; both {
+			lex.Entries[i].Probability = max(lex.Entries[i].Weight(), p.Weight())
+		} else {
+			lex.Entries = append(lex.Entries, p)
+		}
+	}
+	slices.SortStableFunc(lex.Entries, func(a, b lexicon.Pronunciation) int { return cmp.Compare(rank[a.Word], rank[b.Word]) })
+}
+
+// listenTask finds how each word was said.
+type listenTask struct {
+	Phones cache.Ref[*phonetics.Table]
+	// Proposed, if set, offers the changes. Otherwise this is a first pass from Start.
+	Proposed cache.Ref[*pronounce.Accent]
+	Start    pronounce.Start
+}
+
+func (t listenTask) run(w *worker, s system, all excerpts) (found result, err error) {
+	r, compiler, err := w.open(s)
+	if err != nil {
+		return found, err
+	}
+	l := &pronounce.Listener{Models: r.Models, Compiler: compiler, Jobs: r.Options().Jobs}
+	if l.Language, err = w.language(s, t.Phones); err != nil {
+		return found, err
+	}
+	var proposed *pronounce.Accent
+	if !t.Proposed.IsZero() {
+		if proposed, err = t.Proposed.Get(w.store); err != nil {
+			return found, err
+		}
+	}
+	opts := pronounce.DefaultLearnOptions(pronounce.TableMethod)
+	opts.Start = t.Start
+	pass, err := l.Pass(proposed, opts)
+	if err != nil {
+		return found, err
+	}
+	progress := r.Options().Progress
+	if progress == nil {
+		progress = func(string, int, int) {}
+	}
+	progress("listening", 0, len(all))
+	l.Done = func(_ string, skipped error) {
+		found.Findings = append(found.Findings, finding{Failed: skipped != nil})
+		progress("listening", len(found.Findings), len(all))
+	}
+	for spoken, err := range l.Listen(evidence.Transcribed(w.ctx, all.corpus(w.store)), pass) {
+		if err != nil {
+			return found, err
+		}
+		found.Findings[len(found.Findings)-1].Heard = spoken.Observations
+	}
+	return found, nil
+}
+
+// listeningSpeech bounds the speech that pronunciations are learnt from, and so their memory.
+func listeningSpeech(all excerpts) excerpts { return all.thinned(4 * 3600) }
+
+// learnAccent listens with a system's models and the original lexicon. It also returns what the last pass heard.
+func (w *worker) learnAccent(s system, in inputs, how pronounce.Method, start pronounce.Start) (_ *pronounce.Accent, heard []finding, _ error) {
+	language, err := w.language(s, in.Phones)
+	if err != nil {
+		return nil, nil, err
+	}
+	opts := pronounce.DefaultLearnOptions(how)
+	opts.Start = start
+	j := job{s.acoustic(), listeningSpeech(in.Speech), listenTask{Phones: in.Phones, Start: start}}
+	var failure error
+	learnt, err := language.Learn(func(proposed *pronounce.Accent) (*pronounce.Counts, error) {
+		if proposed != nil {
+			// It follows from the pass before and the method.
+			ref := cache.Ref[*pronounce.Accent]{Key: cache.KeyOf(fmt.Sprint(cache.KeyOf(j), cache.KeyOf(opts))), Ext: "accent"}
+			if j.Task, failure = (listenTask{Phones: in.Phones, Proposed: ref}), ref.Put(w.store, proposed); failure != nil {
+				return nil, failure
+			}
+		}
+		heard, failure = w.findings(j.System, j.Speech, j.Task)
+		var counts pronounce.Counts
+		for _, f := range heard {
+			counts.Add(f.Heard...)
+		}
+		return &counts, failure
+	}, opts)
+	if err != nil && failure == nil {
+		err = unsuitedError{err}
+	}
+	return learnt, heard, err
+}

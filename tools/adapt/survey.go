@@ -1,0 +1,125 @@
+package adapt
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/formats/feature"
+	"github.com/accentkit/accentkit/formats/transcript"
+	"github.com/accentkit/accentkit/internal/option"
+	"github.com/accentkit/accentkit/tools/adapt/internal/cache"
+	"github.com/accentkit/accentkit/tools/recogniser"
+	"github.com/accentkit/accentkit/tools/speech"
+	"github.com/accentkit/accentkit/transforms/decode"
+)
+
+// role is one of the sets of speech: its field of [Data], and its name in plain words.
+type role struct{ field, name string }
+
+var (
+	accentedRole = role{"adapt.Data.Accented", "the accented speech"}
+	devRole      = role{"adapt.Data.Dev", "the tuning speech"}
+	nativeRole   = role{"adapt.Data.Native", "the native speech"}
+)
+
+// readSpeech stores the features of a set of speech. It stops at faults unless told to skip them.
+func (a *run) readSpeech(files speech.Files, of role) (excerpts, error) {
+	r, compiler, err := a.open(a.inputs.Original)
+	if err != nil {
+		return nil, err
+	}
+	corpus, err := r.OpenSpeech(a.ctx, files)
+	if err != nil {
+		return nil, err
+	} else if !corpus.Transcribed() {
+		return nil, option.Errorf("%s.Transcripts is missing", of.field)
+	} else if err := corpus.NeedTranscripts(); err != nil {
+		return nil, err
+	}
+	usable, faults, err := a.survey(r, compiler, corpus, "checking "+of.name)
+	if err != nil {
+		return nil, err
+	}
+	a.listFaults(faults)
+	switch {
+	case len(usable) == 0:
+		return nil, fmt.Errorf("%s.Speech holds no utterance that can be used", of.field)
+	case len(faults) > 0 && !a.opts.SkipUnusable:
+		return nil, fmt.Errorf("%d of %d utterances of %s.Speech cannot be used; mend them, or leave them out with adapt.Options.SkipUnusable",
+			len(faults), len(faults)+len(usable), of.field)
+	case len(faults) > 0:
+		a.note(fmt.Sprintf("%d utterances of %s could not be used.", len(faults), of.name))
+	}
+	return usable, nil
+}
+
+// survey reads a corpus once into a feature file, which it names by its content.
+func (w *worker) survey(r *recogniser.Recogniser, compiler *decode.Compiler, corpus *speech.Corpus, stage string) (usable excerpts, faults []error, _ error) {
+	type analysed struct {
+		excerpt
+		raw []byte
+	}
+	out := formats.CreateFile(filepath.Join(w.store.Dir, "new.features"), formats.Options{})
+	defer out.Abort()
+	var digests []cache.Key
+	var offset int64
+	for o, err := range recogniser.Each(w.ctx, r.Options(), stage, corpus, func(d *decode.Decoder, u *speech.Utterance) (e analysed, err error) {
+		var m *feature.Matrix
+		if e.Labels, m, err = inspect(d, r, compiler, u); err != nil {
+			return e, err
+		}
+		e.raw, err = binary.Append(nil, binary.LittleEndian, m.Values)
+		e.Name, e.Speaker, e.Digest = u.Name, u.Speaker, cache.KeyOf(sha256.Sum256(e.raw))
+		e.Frames, e.Dim, e.Kind, e.Period = m.Frames(), m.Dim, m.Kind, cmp.Or(m.Period, int64(transcript.Second/100))
+		return e, err
+	}) {
+		if err != nil {
+			return nil, nil, err
+		} else if o.Err != nil {
+			faults = append(faults, o.Err)
+			continue
+		}
+		out.Write(o.Value.raw)
+		o.Value.Offset, offset = offset, offset+int64(len(o.Value.raw)/4)
+		usable, digests = append(usable, o.Value.excerpt), append(digests, o.Value.Digest)
+	}
+	file := cache.Ref[[]float32]{Key: cache.KeyOf(digests), Ext: "features"}
+	for i := range usable {
+		usable[i].File = file
+	}
+	if err := out.Commit(); err != nil {
+		return nil, nil, err
+	}
+	return usable, faults, os.Rename(out.Name, file.Path(w.store))
+}
+
+// inspect returns an utterance's words and features, if the recogniser can take both.
+func inspect(d *decode.Decoder, r *recogniser.Recogniser, compiler *decode.Compiler, u *speech.Utterance) ([]string, *feature.Matrix, error) {
+	if _, err := u.Graph(compiler); err != nil {
+		return nil, nil, err
+	}
+	words, err := u.Words()
+	if err != nil {
+		return nil, nil, err
+	}
+	features, err := u.Load()
+	if err == nil {
+		err = d.Load(r.Models, features)
+	}
+	return words, features, err
+}
+
+func (a *run) listFaults(faults []error) {
+	const shown = 20 // `accentkit check` gives them all
+	for _, fault := range faults[:min(len(faults), shown)] {
+		a.report(fault.Error())
+	}
+	if more := len(faults) - shown; more > 0 {
+		a.report(fmt.Sprintf("and %d more", more))
+	}
+}

@@ -1,0 +1,74 @@
+// Package flags holds the flags that name a recogniser and its data, the same
+// for every command, and loads what they name.
+//
+// Embed the groups that a command needs with the tag embed:"". No flag is required
+// by its tag: each loader says which one it misses.
+package flags
+
+import (
+	"cmp"
+
+	"github.com/accentkit/accentkit/tools/internal/cli"
+	"github.com/accentkit/accentkit/tools/recogniser"
+	"github.com/accentkit/accentkit/transforms/decode"
+)
+
+// Model names an acoustic model and its front end.
+type Model struct {
+	Model   []string `group:"Recogniser" sep:"none" placeholder:"FILE" help:"Acoustic model: an HTK MMF (repeat for several) or Kaldi's final.mdl or its folder."`
+	HMMList string   `group:"Recogniser" name:"hmmlist" placeholder:"FILE" help:"HTK's list of models, or tied list."`
+	Trees   string   `group:"Recogniser" placeholder:"FILE" help:"HTK's decision trees, for triphones that the list lacks."`
+	Tree    string   `group:"Recogniser" placeholder:"FILE" help:"Kaldi's tree, if it is not beside the model."`
+	Phones  string   `group:"Recogniser" placeholder:"FILE" help:"Kaldi's phones.txt, if it is not beside the model."`
+	Config  []string `group:"Recogniser" sep:"none" placeholder:"FILE" help:"Configuration of the front end and of context expansion (repeatable)."`
+}
+
+// Lexicon names a lexicon and says where silence may fall.
+type Lexicon struct {
+	Lexicon  string `group:"Recogniser" placeholder:"FILE" help:"Pronunciations, in any lexicon format."`
+	Boundary string `group:"Recogniser" placeholder:"WORD" help:"Word said before and after each transcript, or none. By default <s> or the like, if the lexicon has it."`
+	Silence  string `group:"Recogniser" placeholder:"PHONE" help:"Phone that may be said between words, or none. By default sil, where the lexicon gives no pause."`
+}
+
+// Grammar says what may be recognised.
+type Grammar struct {
+	Network string `group:"Recogniser" placeholder:"FILE" help:"Word network in HTK's SLF."`
+	LM      string `group:"Recogniser" name:"lm" placeholder:"FILE" help:"ARPA language model of any order, in place of --network."`
+}
+
+// Search holds the settings of recognition. A nil field was not given.
+type Search struct {
+	LMScale   *float64 `group:"Search" name:"lm-scale" aliases:"scale" placeholder:"F" help:"Weight of the language model (default 16)."`
+	Penalty   *float64 `group:"Search" aliases:"word-penalty" placeholder:"F" help:"Added for each word; below 0 gives fewer words (default -20)."`
+	PronScale *float64 `group:"Search" placeholder:"F" help:"Weight of pronunciation probabilities (default 1)."`
+	Beam      *float64 `group:"Search" placeholder:"F" help:"Drop paths this far behind the best; 0 drops none (default 14 times the scale, and at least 220). It widens if no path survives."`
+	MaxActive int      `group:"Search" placeholder:"N" help:"Keep at most this many models in the beam."`
+}
+
+func valueOr(flag *float64, fallback float64) float64 { return *cmp.Or(flag, &fallback) }
+
+// Search returns the settings, with defaults for those not given.
+func (f Search) Search() (decode.Search, error) {
+	s := recogniser.Recognition(valueOr(f.LMScale, recogniser.DefaultScale), valueOr(f.Penalty, recogniser.DefaultPenalty))
+	s.PronunciationScale, s.MaxActive = valueOr(f.PronScale, 1), f.MaxActive
+	s.Beam = valueOr(f.Beam, s.Beam)
+	s.BeamStep, s.BeamLimit = s.Beam, 3*s.Beam
+	if err := s.Validate(); err != nil {
+		return s, cli.Usagef("%w", err)
+	}
+	return s, nil
+}
+
+// Data names speech, with its transcripts and speakers.
+type Data struct {
+	Speech      string `group:"Data" placeholder:"PATH" help:"Audio or features: an HTK script, a file, a folder, a Kaldi table or data directory."`
+	Transcripts string `group:"Data" placeholder:"FILE" help:"What was said: an MLF or Kaldi text. By default, the data directory's."`
+	Speakers    string `group:"Data" placeholder:"FILE" help:"Each utterance's speaker, as in Kaldi's utt2spk."`
+}
+
+// Dev names a tuning set.
+type Dev struct {
+	DevSpeech      string `group:"Data" placeholder:"PATH" help:"Speech to tune on."`
+	DevTranscripts string `group:"Data" placeholder:"FILE" help:"Transcripts of --dev-speech."`
+	DevSpeakers    string `group:"Data" placeholder:"FILE" help:"Speakers of --dev-speech."`
+}

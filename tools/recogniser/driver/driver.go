@@ -1,0 +1,86 @@
+// Package driver says what a way of storing a recogniser must provide. Programs
+// use package recogniser; only a new toolkit needs this one.
+//
+// The types are structs, not interfaces, so that they can grow without breaking a driver.
+package driver
+
+import (
+	"context"
+
+	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/formats/hmm"
+	"github.com/accentkit/accentkit/formats/lexicon"
+	"github.com/accentkit/accentkit/tools/speech"
+	"github.com/accentkit/accentkit/transforms/decode"
+)
+
+// Driver reads and writes the recognisers of one toolkit.
+type Driver struct {
+	// Detect reports whether the files are this toolkit's. There is at least one model file.
+	Detect func(Files, formats.Options) bool
+	// Load reads them. It opens every file with the options given, which note what was read.
+	Load func(context.Context, Files, formats.Options) (*System, error)
+}
+
+// Files name a recogniser. Only Model is always needed.
+type Files struct {
+	// Model is HTK's MMFs, or Kaldi's final.mdl or its folder.
+	Model []string
+	// HMMList and Trees are HTK's list of models and its decision trees.
+	HMMList, Trees string
+	// Tree and Phones are Kaldi's tree and phones.txt, if they are not beside the model.
+	Tree, Phones string
+	// Config is HTK configurations, of the front end and of context expansion.
+	Config []string
+	// Lexicon may be in any format. By default it is the one that the toolkit keeps with the model.
+	Lexicon string
+	// Boundary is the word said before and after each transcript, and Silence the
+	// phone that may be said between words. Empty means the usual one, and "none" none.
+	Boundary, Silence string
+}
+
+// System is a loaded recogniser.
+type System struct {
+	Set *hmm.Set
+	// Features has the front end's Config and Model.
+	Features speech.Options
+	// Lexicon is the path of the toolkit's own lexicon, if it has one.
+	Lexicon string
+	// Words says how words become models. An empty Silence is found by its name.
+	Words decode.Options
+	Traits
+
+	// Outputs are the names of the files and folders that Save may write.
+	Outputs []string
+	// Save writes a recogniser into an existing folder.
+	Save func(dir string, set *hmm.Set, lex *lexicon.Lexicon) error
+	// Saved names the files that Save leaves in a folder.
+	Saved func(dir string, set *hmm.Set) Files
+	// Command returns the toolkit's own way to decode with what was saved.
+	Command func(Decoding) Command
+}
+
+// Traits tell a method what the toolkit could not decode with.
+type Traits struct {
+	// FixedStates is set if trees or compiled graphs number the states, so that none may be added.
+	FixedStates bool
+	// CrossWord is set if contexts, where the models have any, reach across words.
+	CrossWord bool
+	// TakesTriphones is set if the toolkit would use word-internal triphones in place of these models.
+	TakesTriphones bool
+}
+
+// Decoding describes a decode with a saved recogniser.
+type Decoding struct {
+	// Dir is where the recogniser was saved, and where the results go.
+	Dir string
+	// NewLexicon is set if the saved lexicon differs from the one that was loaded.
+	NewLexicon bool
+	Speech     speech.Files
+	// One of LM, an ARPA file, and Network, an SLF file, is set.
+	LM, Network string
+	Search      decode.Search
+}
+
+// Command is a line for a POSIX shell, with the words that introduce it.
+type Command struct{ Purpose, Line string }

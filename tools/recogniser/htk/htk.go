@@ -1,0 +1,150 @@
+// Package htk is the driver for HTK's recognisers: MMFs, a list of models, a
+// dictionary and a configuration. It also takes a model of any other registered
+// format, and saves it as HTK's.
+package htk
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/formats/hmm"
+	"github.com/accentkit/accentkit/formats/htk/config"
+	"github.com/accentkit/accentkit/formats/lexicon"
+	"github.com/accentkit/accentkit/internal/modelio"
+	"github.com/accentkit/accentkit/internal/shell"
+	"github.com/accentkit/accentkit/tools/recogniser/driver"
+	"github.com/accentkit/accentkit/tools/speech"
+	"github.com/accentkit/accentkit/transforms/decode"
+)
+
+// Driver takes any model that is not a folder, so it is asked last.
+var Driver = driver.Driver{Detect: detect, Load: load}
+
+const modelName, listName, treesName, lexiconName = "hmmdefs", "hmmlist", "trees", "dict"
+
+func detect(files driver.Files, _ formats.Options) bool {
+	info, err := os.Stat(files.Model[0])
+	return err != nil || !info.IsDir()
+}
+
+func load(_ context.Context, files driver.Files, opts formats.Options) (*driver.System, error) {
+	conf, err := config.Load(opts, files.Config...)
+	if err != nil {
+		return nil, err
+	}
+	set, err := modelio.Load(modelio.WithKaldi(opts, files.Tree, files.Phones), files.Model, files.HMMList)
+	if err != nil {
+		return nil, err
+	}
+	if err := modelio.NewTransforms(opts, set, filepath.Dir(files.Model[0])).Resolve(set); err != nil {
+		return nil, err
+	}
+	if files.Trees != "" {
+		if set.Trees, err = formats.Load[*hmm.Trees](files.Trees, opts); err != nil {
+			return nil, err
+		}
+	}
+	if files.HMMList == "" && files.Trees == "" && !fromKaldi(set) && hasContexts(set) {
+		opts.Warnf(formats.Position{}, "", "%s has triphones, but no recogniser.Files.HMMList or recogniser.Files.Trees was given: "+
+			"if they are tied, monophones will stand in for many", files.Model[len(files.Model)-1])
+	}
+	return newSystem(set, conf, files.Config, opts)
+}
+
+// fromKaldi is true of a Kaldi model that came through a pipe, and so without its recipe.
+func fromKaldi(set *hmm.Set) bool { return set.Origin != nil && set.Origin.Format() == "kaldi-model" }
+
+func hasContexts(set *hmm.Set) bool {
+	return slices.ContainsFunc(set.Models, func(m *hmm.Model) bool { return hmm.Centre(m.Name) != m.Name })
+}
+
+// New returns the system of a set and a configuration that are already in memory.
+func New(set *hmm.Set, conf *config.Config, opts formats.Options) (*driver.System, error) {
+	return newSystem(set, conf, nil, opts)
+}
+
+func newSystem(set *hmm.Set, conf *config.Config, configFiles []string, opts formats.Options) (*driver.System, error) {
+	expansion, err := readExpansion(conf)
+	return &driver.System{
+		Set: set, Features: speech.Options{Config: conf},
+		Words: decode.Options{Expansion: expansion, OnlyWithoutSilence: !fromKaldi(set)},
+		Traits: driver.Traits{
+			FixedStates: set.Trees != nil || fromKaldi(set), CrossWord: expansion != nil && expansion.CrossWord,
+			TakesTriphones: expansion == nil && set.Trees == nil && !hasContexts(set) && !fromKaldi(set),
+		},
+		Outputs: []string{modelName, listName, treesName, lexiconName},
+		Save: func(dir string, set *hmm.Set, lex *lexicon.Lexicon) error {
+			return save(saved(dir, set, nil), set, lex, opts)
+		},
+		Saved:   func(dir string, set *hmm.Set) driver.Files { return saved(dir, set, configFiles) },
+		Command: func(d driver.Decoding) driver.Command { return command(d, configFiles) },
+	}, err
+}
+
+// readExpansion returns nil unless the configuration has settings for contexts.
+func readExpansion(conf *config.Config) (*decode.Expansion, error) {
+	scope, given := conf.For("HNET"), false
+	setting := func(name string, fallback bool) bool {
+		_, ok := scope.Lookup(name)
+		given = given || ok
+		return scope.Bool(name, fallback)
+	}
+	e := &decode.Expansion{
+		Never: !setting("ALLOWCXTEXP", true), Force: setting("FORCECXTEXP", false), CrossWord: setting("ALLOWXWRDEXP", false),
+		LeftOnly: setting("FORCELEFTBI", false), RightOnly: setting("FORCERIGHTBI", false), SkipInsideWords: !setting("CFWORDBOUNDARY", true),
+	}
+	if !given {
+		e = nil
+	}
+	return e, scope.Err()
+}
+
+func saved(dir string, set *hmm.Set, configFiles []string) driver.Files {
+	files := driver.Files{
+		Model: []string{filepath.Join(dir, modelName)}, HMMList: filepath.Join(dir, listName),
+		Lexicon: filepath.Join(dir, lexiconName), Config: configFiles,
+	}
+	if set.Trees != nil {
+		files.Trees = filepath.Join(dir, treesName)
+	}
+	return files
+}
+
+func save(files driver.Files, set *hmm.Set, lex *lexicon.Lexicon, opts formats.Options) error {
+	list := set.List
+	if list == nil {
+		list = &hmm.List{}
+		for _, m := range set.Models {
+			list.Entries = append(list.Entries, hmm.ListEntry{Logical: m.Name, Physical: m.Name})
+		}
+	}
+	err := errors.Join(
+		modelio.Save(opts, set, files.Model[0]),
+		modelio.SaveList(opts, list, files.HMMList),
+		formats.Save(files.Lexicon, "htk-dict", lex, opts),
+	)
+	if set.Trees != nil && err == nil {
+		err = formats.Save(files.Trees, "htk-tree", set.Trees, opts)
+	}
+	return err
+}
+
+func command(d driver.Decoding, configFiles []string) driver.Command {
+	in := func(name string) string { return filepath.Join(d.Dir, name) }
+	number := func(v float64) string { return fmt.Sprintf("%.1f", v) }
+	var steps []shell.Line
+	if d.Network == "" {
+		d.Network = in("network.slf")
+		steps = append(steps, shell.Line{"HBuild", "-s", "<s>", "</s>", "-n", d.LM, in(lexiconName), d.Network})
+	}
+	hvite := shell.Line{"HVite"}.With("-C", configFiles...).With("-H", in(modelName)).With("-S", d.Speech.Speech).
+		With("-l", "*").With("-i", in("recognised.mlf")).With("-w", d.Network).
+		With("-s", number(d.Search.Scale)).With("-p", number(d.Search.Penalty)).
+		With("-r", number(d.Search.PronunciationScale)).With("-t", number(d.Search.Beam))
+	return driver.Command{Purpose: "With HTK:", Line: shell.And(append(steps, append(hvite, in(lexiconName), in(listName)))...)}
+}
