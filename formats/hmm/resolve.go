@@ -51,7 +51,7 @@ func (r *Resolver) Model(name string) (*Model, error) {
 	if m := r.index[name]; m != nil {
 		return m, nil
 	}
-	if o, ok := r.set.Origin.(interface{ Physical(string) (string, bool) }); ok {
+	if o, ok := r.set.Origin.(ContextTree); ok {
 		if physical, ok := o.Physical(name); ok && r.index[physical] != nil {
 			return r.index[physical], nil
 		}

@@ -82,6 +82,14 @@ type Origin interface {
 	Format() string
 }
 
+// ContextTree is an [Origin] that ties states by a tree of its own. Every phone
+// is then a context, across words too, and every context has a model.
+type ContextTree interface {
+	Origin
+	// Physical returns the name of the model for a phone in context.
+	Physical(logical string) (string, bool)
+}
+
 // DataKind implements [formats.Item].
 func (*Set) DataKind() formats.Kind { return DataKind }
 

@@ -67,3 +67,8 @@ func Each[T any](values []T) iter.Seq2[T, error] {
 		}
 	}
 }
+
+// Stateless makes a function that needs no buffers into a worker for [Map].
+func Stateless[In, Out any](f func(In) (Out, error)) func() func(In) (Out, error) {
+	return func() func(In) (Out, error) { return f }
+}

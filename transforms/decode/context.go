@@ -60,7 +60,7 @@ func newNamer(models *Models, lex *lexicon.Lexicon, rules *Expansion) *namer {
 	n.skipFree = n.rules.SkipInsideWords
 	switch {
 	case len(n.dependent) == 0 || n.rules.Never:
-	case n.kaldi || n.rules.Force && n.rules.CrossWord:
+	case n.allContexts || n.rules.Force && n.rules.CrossWord:
 		n.reach = acrossWords
 	case rules == nil:
 		n.reach = n.inferredReach(lex)

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/accentkit/accentkit/formats/hmm"
@@ -34,7 +33,7 @@ func NewModelsWithoutGaussians(set *hmm.Set) (*Models, error) {
 	}
 	// A Kaldi model knows its own contexts, and indexing millions of names takes seconds.
 	named := *set
-	if _, ok := set.Origin.(interface{ Physical(string) (string, bool) }); ok && set.List != nil && len(set.List.Entries) > 1e5 {
+	if _, ok := set.Origin.(hmm.ContextTree); ok && set.List != nil && len(set.List.Entries) > 1e5 {
 		named.List = nil
 	}
 	m := &Models{set: set, states: withTreeStates(set).States(), byName: named.Index(), topologies: map[*hmm.Model]*topology{}}
@@ -86,13 +85,13 @@ type inventory struct {
 	context   map[string]bool // it is the context of some model
 	// left and right say on which sides any model has a context.
 	left, right bool
-	// kaldi marks a set in which every phone is a context, across words too.
-	kaldi bool
+	// allContexts marks a set in which every phone is a context, across words too.
+	allContexts bool
 }
 
 func (m *Models) takeInventory() *inventory {
 	v := &inventory{known: map[string]bool{}, dependent: map[string]bool{}, context: map[string]bool{}}
-	v.kaldi = m.set.Origin != nil && strings.HasPrefix(m.set.Origin.Format(), "kaldi")
+	_, v.allContexts = m.set.Origin.(hmm.ContextTree)
 	for name := range m.byName {
 		left, centre, right := hmm.SplitContext(name)
 		v.known[centre] = true
@@ -103,7 +102,7 @@ func (m *Models) takeInventory() *inventory {
 	}
 	for phone := range v.known {
 		v.phones = append(v.phones, phone)
-		if v.dependent[phone] || v.kaldi {
+		if v.dependent[phone] || v.allContexts {
 			v.context[phone] = true
 		}
 	}

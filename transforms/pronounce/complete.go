@@ -4,7 +4,6 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/transforms/decode"
@@ -23,7 +22,7 @@ func (l *Listener) complete() error {
 	l.completed = l.Models
 	set := l.Models.Set()
 	// Trees, HTK's or a Kaldi model's own, have a model for every context.
-	if set.Trees != nil || set.Origin != nil && strings.HasPrefix(set.Origin.Format(), "kaldi") {
+	if _, ownTree := set.Origin.(hmm.ContextTree); ownTree || set.Trees != nil {
 		return nil
 	}
 	index := set.Index()

@@ -36,6 +36,8 @@ type physical struct {
 	regions []region
 }
 
+var _ hmm.ContextTree = (*origin)(nil)
+
 // Format implements [hmm.Origin].
 func (*origin) Format() string { return Format }
 

@@ -12,21 +12,26 @@ import (
 
 	_ "github.com/accentkit/accentkit/formats/all" // every codec
 	"github.com/accentkit/accentkit/internal/version"
-	"github.com/accentkit/accentkit/tools/internal/bilingualcmd"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/internal/command/adapt"
+	"github.com/accentkit/accentkit/tools/internal/command/bilingual"
 	"github.com/accentkit/accentkit/tools/internal/command/check"
-	"github.com/accentkit/accentkit/tools/internal/decodecmd"
-	"github.com/accentkit/accentkit/tools/internal/featurecmd"
-	"github.com/accentkit/accentkit/tools/internal/filecmd"
-	"github.com/accentkit/accentkit/tools/internal/labeleditcmd"
-	"github.com/accentkit/accentkit/tools/internal/lexiconcmd"
-	"github.com/accentkit/accentkit/tools/internal/modeleditcmd"
-	"github.com/accentkit/accentkit/tools/internal/nbestcmd"
-	"github.com/accentkit/accentkit/tools/internal/networkcmd"
-	"github.com/accentkit/accentkit/tools/internal/rebuildcmd"
-	"github.com/accentkit/accentkit/tools/internal/scorecmd"
-	"github.com/accentkit/accentkit/tools/internal/traincmd"
+	"github.com/accentkit/accentkit/tools/internal/command/decode"
+	"github.com/accentkit/accentkit/tools/internal/command/features"
+	"github.com/accentkit/accentkit/tools/internal/command/files"
+	"github.com/accentkit/accentkit/tools/internal/command/lexicon"
+	"github.com/accentkit/accentkit/tools/internal/command/modeladapt"
+	"github.com/accentkit/accentkit/tools/internal/command/nbest"
+	"github.com/accentkit/accentkit/tools/internal/command/rebuild"
+	"github.com/accentkit/accentkit/tools/internal/command/score"
+	"github.com/accentkit/accentkit/tools/internal/htk/hcopy"
+	"github.com/accentkit/accentkit/tools/internal/htk/hhed"
+	"github.com/accentkit/accentkit/tools/internal/htk/hlist"
+	"github.com/accentkit/accentkit/tools/internal/htk/hresults"
+	"github.com/accentkit/accentkit/tools/internal/htk/hvite"
+	"github.com/accentkit/accentkit/tools/internal/htk/labeledit"
+	"github.com/accentkit/accentkit/tools/internal/htk/network"
+	"github.com/accentkit/accentkit/tools/internal/htk/train"
 )
 
 // Program returns accentkit with all its commands.
@@ -36,20 +41,25 @@ func Program() *cli.Program {
 		Version:     version.String(),
 		Description: cli.WithExample("Make an HTK or Kaldi recogniser work better for accented speakers.", "accentkit demo"),
 		Commands: slices.Concat(
-			filecmd.Commands(),
+			files.Commands(),
 			check.Commands(),
-			bilingualcmd.Commands(),
-			scorecmd.Commands(),
-			featurecmd.Commands(),
-			decodecmd.Commands(),
-			traincmd.Commands(),
-			rebuildcmd.Commands(),
-			lexiconcmd.Commands(),
-			nbestcmd.Commands(),
-			modeleditcmd.Commands(),
-			labeleditcmd.Commands(),
-			networkcmd.Commands(),
 			adapt.Commands(),
+			bilingual.Commands(),
+			score.Commands(),
+			features.Commands(),
+			decode.Commands(),
+			modeladapt.Commands(),
+			rebuild.Commands(),
+			lexicon.Commands(),
+			nbest.Commands(),
+			hresults.Commands(),
+			hcopy.Commands(),
+			hlist.Commands(),
+			hvite.Commands(train.HERest()),
+			train.Commands(),
+			hhed.Commands(),
+			labeledit.Commands(),
+			network.Commands(),
 			[]cli.Command{linkCommand, completionCommand},
 		),
 		Parents: map[string]string{

@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"github.com/accentkit/accentkit/formats"
-	"github.com/accentkit/accentkit/tools/internal/cli"
+	"github.com/accentkit/accentkit/internal/option"
 )
 
 func formatOf(path string) string {
@@ -21,7 +21,7 @@ func formatOf(path string) string {
 // CheckName refuses a name, unless it is empty, that gives no format.
 func CheckName(flag, path string) error {
 	if path != "" && !slices.Contains([]string{"svg", "png", "pdf"}, formatOf(path)) {
-		return cli.Usagef("%s: the name must end in .svg, .png or .pdf", flag)
+		return option.Errorf("%s: the name must end in .svg, .png or .pdf", flag)
 	}
 	return nil
 }

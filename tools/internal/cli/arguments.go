@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"fmt"
+	"os"
 	"reflect"
 
 	"github.com/alecthomas/kong"
@@ -25,4 +27,12 @@ func escaped(args []string) []string {
 		out[i] = rawbytes.Escape(arg)
 	}
 	return out
+}
+
+// NeedFolder fails if a flag names a folder that is not there.
+func NeedFolder(flag, dir string) error {
+	if info, err := os.Stat(dir); dir != "" && (err != nil || !info.IsDir()) {
+		return fmt.Errorf("%s %s: there is no such folder; make it first", flag, dir)
+	}
+	return nil
 }

@@ -26,6 +26,11 @@ type Source struct {
 	recent []*entry // the latest last
 }
 
+// NewSource returns a source that names each utterance's transform, and loads it by that name.
+func NewSource(set *hmm.Set, name func(*speech.Utterance) (string, error), load func(string) (*hmm.Transform, error)) *Source {
+	return &Source{set: set, name: name, load: load}
+}
+
 // kept is how many speakers' models stay in memory: enough for the utterances
 // in flight where one speaker ends and the next begins.
 const kept = 4

@@ -1,0 +1,115 @@
+package features
+
+import (
+	"cmp"
+	"iter"
+	"os"
+	"path/filepath"
+	"strconv"
+
+	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/formats/feature"
+	"github.com/accentkit/accentkit/formats/htk/config"
+	"github.com/accentkit/accentkit/formats/htk/param"
+	"github.com/accentkit/accentkit/internal/parallel"
+	"github.com/accentkit/accentkit/internal/save"
+	"github.com/accentkit/accentkit/tools/internal/cli"
+	"github.com/accentkit/accentkit/tools/recogniser"
+	"github.com/accentkit/accentkit/tools/speech"
+)
+
+type features struct {
+	Input     string   `arg:"" optional:"" name:"speech" help:"The speech."`
+	Speech    string   `placeholder:"SPEECH" help:"The same as the argument."`
+	Output    string   `short:"o" required:"" placeholder:"OUT" help:"A folder, a file, or a table such as ark:feats.ark."`
+	Config    []string `short:"C" sep:"none" placeholder:"FILE" help:"An HTK configuration; a later one overrides an earlier one."`
+	Kind      string   `placeholder:"KIND" help:"The kind to compute, such as MFCC_0_D_A; it overrides TARGETKIND."`
+	KaldiMFCC string   `name:"kaldi-mfcc" placeholder:"FILE" help:"Compute Kaldi's MFCCs with these options, such as conf/mfcc.conf."`
+	Resample  float64  `placeholder:"HZ" help:"Resample the audio first."`
+	Model     []string `sep:"none" placeholder:"FILE" help:"Write the features exactly as this model would see them."`
+	Speakers  string   `placeholder:"FILE" help:"An utt2spk table, for a Kaldi model's mean normalisation."`
+	To        string   `placeholder:"FORMAT" help:"The output's format; by default its name decides."`
+}
+
+func (f *features) Run(env *cli.Env) error {
+	if (f.Input == "") == (f.Speech == "") {
+		return cli.Usagef("name the speech once, as an argument or with --speech")
+	}
+	opts, err := f.options(env)
+	if err != nil {
+		return err
+	}
+	source, err := speech.Open(env.Context, speech.Files{Speech: cmp.Or(f.Input, f.Speech), Speakers: f.Speakers}, opts)
+	if err != nil {
+		return err
+	}
+	style, err := save.FeatureStyle(opts.Config)
+	if err != nil {
+		return err
+	}
+	format, err := formats.Lookup(cmp.Or(f.To, "htk-param"))
+	if err != nil || format.Kind != feature.DataKind {
+		return cli.Usagef("--to: found %q, expected htk-param or kaldi-matrix", f.To)
+	}
+	if f.To == "" {
+		format = formats.ForOutput(f.Output, format)
+	}
+	output := f.Output
+	if !format.Archive && output != "-" && filepath.Ext(output) == "" {
+		if info, err := os.Stat(output); err != nil || info.IsDir() {
+			output += string(filepath.Separator) // a folder even for one utterance
+		}
+	}
+	if style.LittleEndian && !format.Archive {
+		env.Warnf("NATURALWRITEORDER applies to HCopy only; the files are big-endian")
+	}
+	return formats.Write(output, format.Name, compute(env, source, style, format.Archive), env.Options())
+}
+
+func compute(env *cli.Env, source *speech.Corpus, style param.Style, archive bool) iter.Seq2[*feature.Matrix, error] {
+	return func(yield func(*feature.Matrix, error) bool) {
+		progress := env.Progress("features", source.Len())
+		defer progress.Done()
+		load := func() func(*speech.Utterance) (*feature.Matrix, error) { return (*speech.Utterance).Load }
+		for m, err := range parallel.Map(source.All(), env.Jobs, load) {
+			if err == nil {
+				m.Storage = feature.Storage{Checksum: style.Checksum}
+				if archive {
+					m.Kind, m.Period = feature.User, 0 // asked for, so no loss to report
+				} else if style.Compress {
+					m.Storage.Compression = feature.HTKShorts
+				}
+			}
+			if progress.Step(); !yield(m, err) {
+				return
+			}
+		}
+	}
+}
+
+func (f *features) options(env *cli.Env) (opts speech.Options, err error) {
+	opts = speech.Options{Files: env.Options(), KaldiMFCC: f.KaldiMFCC}
+	if opts.Config, err = config.Load(opts.Files, f.Config...); err != nil {
+		return opts, err
+	}
+	if f.Kind != "" {
+		kind, err := feature.ParseKind(f.Kind)
+		if err = cmp.Or(err, kind.Validate()); err != nil {
+			return opts, cli.Usagef("--kind: %w", err)
+		}
+		opts.Config.Set(config.Setting{Module: "HPARM", Name: "TARGETKIND", Value: f.Kind})
+	}
+	if f.Resample < 0 {
+		return opts, cli.Usagef("--resample must be a positive number of samples a second")
+	} else if f.Resample != 0 {
+		opts.Config.Set(config.Setting{Module: "HWAVE", Name: "RESAMPLE", Value: strconv.FormatFloat(f.Resample, 'f', -1, 64)})
+	}
+	if len(f.Model) > 0 {
+		r, err := recogniser.Open(env.Context, recogniser.Files{Model: f.Model}, recogniser.Options{})
+		if err != nil {
+			return opts, err
+		}
+		opts.Kind, opts.Dim, opts.Model = r.Set.FeatureKind, r.Set.Dim(), r.SpeechOptions().Model
+	}
+	return opts, err
+}
