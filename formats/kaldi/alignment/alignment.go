@@ -217,13 +217,13 @@ func newLabeller(file string, opts formats.Options) (*labeller, error) {
 			return nil, err
 		}
 		if l.symbols, err = l.transitions.FindPhones(path, opts); err == nil && l.symbols == nil {
-			opts.Warnf(formats.Position{File: path}, "no-phones", "found no phones.txt, so the phones are numbers; name it with --phones")
+			opts.Warnf(formats.Position{File: path}, "no-phones", "found no phones.txt, so the phones are numbers; name it with --phone-table")
 		}
 		return l, err
 	}
 	if names == "" {
 		return nil, &formats.Error{Position: formats.Position{File: file}, Err: errors.New(
-			"the numbers have no names; give --transition-model for an alignment, or --words or --phones for a sequence of symbols")}
+			"the numbers have no names; give --transition-model for an alignment, or --words or --phone-table for a sequence of symbols")}
 	}
 	l.symbols, err = symbols.Load(names, opts)
 	return l, err

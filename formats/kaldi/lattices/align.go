@@ -36,7 +36,7 @@ func newAligner(opts formats.Options, shift float64) (*aligner, error) {
 	if a.phones, err = symbols.FromSetting(opts, "phones"); err != nil {
 		return nil, err
 	} else if a.phones == nil {
-		return nil, errors.New("--transition-model needs --phones phones.txt to find the ends of words in a lattice")
+		return nil, errors.New("--transition-model needs --phone-table phones.txt to find the ends of words in a lattice")
 	}
 	if slices.ContainsFunc(a.phones.Symbols(), func(p string) bool { return position(p) != 0 }) {
 		return a, nil

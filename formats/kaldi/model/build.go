@@ -45,7 +45,7 @@ func build(out *formats.Output, set *hmm.Set, o *origin) (*builder, error) {
 	b.tree.root = &node{kind: tableNode, key: b.tree.centre, children: make([]*node, phones[len(phones)-1].id+1)}
 	for _, p := range phones {
 		if v.wordInternal && v.dependent[p.centre] && p.position == "" {
-			out.Dropped("the ends of words, where these contexts stop: Kaldi sees them only with position-dependent phones (a_B, a_E) in --phones")
+			out.Dropped("the ends of words, where these contexts stop: Kaldi sees them only with position-dependent phones (a_B, a_E) in --phone-table")
 		}
 		if b.tree.root.children[p.id], err = b.addPhone(p, newGrid(v, p, phones)); err != nil {
 			return nil, err
@@ -110,11 +110,11 @@ func (b *builder) numberPhones() ([]phone, error) {
 	phones, missing, unused := v.match(b.phones)
 	switch {
 	case len(missing) > 0:
-		return nil, fmt.Errorf("--phones has phones with no model: %.200s; take them out of the dictionary directory, or add models for them", strings.Join(missing, " "))
+		return nil, fmt.Errorf("--phone-table has phones with no model: %.200s; take them out of the dictionary directory, or add models for them", strings.Join(missing, " "))
 	case len(phones) == 0 || phones[len(phones)-1].id > maxPhone:
 		return nil, fmt.Errorf("expected phones with numbers from 1 to %d", maxPhone)
 	case len(unused) > 0:
-		v.out.Dropped(fmt.Sprintf("the models of phones that --phones lacks: %.200s", strings.Join(unused, " ")))
+		v.out.Dropped(fmt.Sprintf("the models of phones that --phone-table lacks: %.200s", strings.Join(unused, " ")))
 	}
 	return phones, nil
 }

@@ -80,7 +80,7 @@ func (t *Transitions) FindPhones(path string, opts formats.Options) (found *symb
 			return err
 		}
 		if err := t.topology.fits(phones); err != nil {
-			return formats.Position{File: path}.Errorf("%w; name the model's own table with --phones", err)
+			return formats.Position{File: path}.Errorf("%w; name the model's own table with --phone-table", err)
 		}
 		found = phones
 		return nil
@@ -94,7 +94,7 @@ func (o *origin) findSideFiles(in *formats.Input) (err error) {
 		return err
 	}
 	if o.namePhones(); o.phones == nil {
-		in.Options.Warnf(at, "no-phones", "found no phones.txt, so the phones are called p1, p2 and so on; name it with --phones")
+		in.Options.Warnf(at, "no-phones", "found no phones.txt, so the phones are called p1, p2 and so on; name it with --phone-table")
 	}
 	if err := adopt(in.Options, "tree", candidates(in.Name, "tree"), func(path string) error { return o.loadTree(path, in.Options) }); err != nil {
 		return err

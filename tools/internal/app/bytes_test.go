@@ -36,7 +36,7 @@ func TestArgumentsKeepTheirBytes(t *testing.T) {
 		"hyp.mlf":       "#!MLF!#\n\"*/u.rec\"\n" + second + "\n.\n",
 		"list":          first + "\n" + second + "\n",
 	})
-	mustPrint(t, "", "lexicon learn --lexicon "+first+".dict --transcripts text --surface said.txt -o "+second+".json")
+	mustPrint(t, "", "lexicon learn --lexicon "+first+".dict --transcripts text --recognised said.txt -o "+second+".json")
 	if _, err := os.Stat(second + ".json"); err != nil {
 		t.Error(err)
 	}
@@ -53,7 +53,7 @@ func TestPlotsOfSuchNamesAreWellFormed(t *testing.T) {
 		"text":     "u1 A\nu2 A\nu3 A\nu4 A\n",
 		"utt2spk":  "u1 " + first + "\nu2 " + first + "\nu3 " + second + "\nu4 " + second + "\n",
 	})
-	mustPrint(t, second, "speakers --lexicon dict --transcripts text --surface said.txt --speakers utt2spk -o space.json --plot space.svg")
+	mustPrint(t, second, "speakers --lexicon dict --transcripts text --recognised said.txt --speakers utt2spk -o space.json --plot space.svg")
 	image, err := os.ReadFile("space.svg")
 	if err == nil {
 		err = xml.NewDecoder(bytes.NewReader(image)).Decode(&struct{}{})

@@ -19,6 +19,19 @@ type Settings struct {
 	declared []formats.Setting
 }
 
+// SettingFlag returns the name of a setting's flag. It is the setting's own,
+// unless that means something else in some command.
+func SettingFlag(setting string) string {
+	if setting == "phones" {
+		return "phone-table"
+	}
+	return setting
+}
+
+// settingAliases are further spellings by setting. A codec's "tree" is Kaldi's or
+// HTK's, which a recogniser's flags tell apart.
+var settingAliases = map[string]string{"phones": "phones", "tree": "trees"}
+
 // NewSettings builds the flags, less those that the command has already.
 func NewSettings(except ...string) Settings {
 	var all, declared []formats.Setting
@@ -36,7 +49,10 @@ func NewSettings(except ...string) Settings {
 		field := reflect.StructField{
 			Name: fmt.Sprintf("S%d", len(fields)),
 			Type: reflect.TypeFor[string](),
-			Tag:  reflect.StructTag(fmt.Sprintf(`name:%q placeholder:%q help:%q group:"Format settings"`, s.Name, s.Placeholder, s.Help)),
+			Tag:  reflect.StructTag(fmt.Sprintf(`name:%q placeholder:%q help:%q group:"Format settings"`, SettingFlag(s.Name), s.Placeholder, s.Help)),
+		}
+		if alias := settingAliases[s.Name]; alias != "" {
+			field.Tag += reflect.StructTag(fmt.Sprintf(` aliases:%q`, alias))
 		}
 		if s.Placeholder == "" {
 			field.Type = reflect.TypeFor[bool]()
@@ -75,7 +91,7 @@ func (s Settings) RefuseUnused(used ...*formats.Format) error {
 	}
 	for _, name := range slices.Sorted(maps.Keys(s.Values())) {
 		if !hasSetting(understood, name) {
-			return Usagef("--%s does not apply to %v; `accentkit formats` lists each format's settings", name, names)
+			return Usagef("--%s does not apply to %v; `accentkit formats` lists each format's settings", SettingFlag(name), names)
 		}
 	}
 	return nil

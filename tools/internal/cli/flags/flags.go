@@ -15,12 +15,12 @@ import (
 
 // Model names an acoustic model and its front end.
 type Model struct {
-	Model   []string `group:"Recogniser" sep:"none" placeholder:"FILE" help:"Acoustic model: an HTK MMF (repeat for several) or Kaldi's final.mdl or its folder."`
+	Model   []string `group:"Recogniser" short:"H" aliases:"macros,target" sep:"none" placeholder:"FILE" help:"Acoustic model: an HTK MMF (repeat for several) or Kaldi's final.mdl or its folder."`
 	HMMList string   `group:"Recogniser" name:"hmmlist" placeholder:"FILE" help:"HTK's list of models, or tied list."`
 	Trees   string   `group:"Recogniser" placeholder:"FILE" help:"HTK's decision trees, for triphones that the list lacks."`
 	Tree    string   `group:"Recogniser" placeholder:"FILE" help:"Kaldi's tree, if it is not beside the model."`
-	Phones  string   `group:"Recogniser" placeholder:"FILE" help:"Kaldi's phones.txt, if it is not beside the model."`
-	Config  []string `group:"Recogniser" sep:"none" placeholder:"FILE" help:"Configuration of the front end and of context expansion (repeatable)."`
+	Phones  string   `group:"Recogniser" name:"phone-table" aliases:"phones" placeholder:"FILE" help:"Kaldi's phones.txt, if it is not beside the model."`
+	Config  []string `group:"Recogniser" short:"C" aliases:"htk-config" sep:"none" placeholder:"FILE" help:"Configuration of the front end and of context expansion (repeatable)."`
 }
 
 // Lexicon names a lexicon and says where silence may fall.
@@ -39,7 +39,7 @@ type Grammar struct {
 // Search holds the settings of recognition. A nil field was not given.
 type Search struct {
 	LMScale   *float64 `group:"Search" name:"lm-scale" aliases:"scale" placeholder:"F" help:"Weight of the language model (default 16)."`
-	Penalty   *float64 `group:"Search" aliases:"word-penalty" placeholder:"F" help:"Added for each word; below 0 gives fewer words (default -20)."`
+	Penalty   *float64 `group:"Search" name:"word-penalty" aliases:"penalty" placeholder:"F" help:"Added for each word; below 0 gives fewer words (default -20)."`
 	PronScale *float64 `group:"Search" placeholder:"F" help:"Weight of pronunciation probabilities (default 1)."`
 	Beam      *float64 `group:"Search" placeholder:"F" help:"Drop paths this far behind the best; 0 drops none (default 14 times the scale, and at least 220). It widens if no path survives."`
 	MaxActive int      `group:"Search" placeholder:"N" help:"Keep at most this many models in the beam."`

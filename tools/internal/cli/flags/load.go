@@ -72,7 +72,7 @@ type Source struct {
 	Source        []string `sep:"none" placeholder:"FILE" help:"Models of the speakers' first language; repeat for several files."`
 	SourceHmmlist string   `placeholder:"FILE" help:"The source's HMM list or tied list."`
 	SourceTree    string   `placeholder:"FILE" help:"The tree of a Kaldi source model, if it is not beside it."`
-	SourcePhones  string   `placeholder:"FILE" help:"The phones.txt of a Kaldi source model, if it is not beside it."`
+	SourcePhones  string   `name:"source-phone-table" aliases:"source-phones" placeholder:"FILE" help:"The phones.txt of a Kaldi source model, if it is not beside it."`
 }
 
 // Load reads the source models.

@@ -3,7 +3,7 @@ package bilingual
 
 import "github.com/accentkit/accentkit/tools/internal/cli"
 
-const sets = "--target english/hmmdefs --source mandarin/hmmdefs"
+const sets = "--model english/hmmdefs --source mandarin/hmmdefs"
 
 // Commands returns the package's commands.
 func Commands() []cli.Command {
@@ -11,8 +11,8 @@ func Commands() []cli.Command {
 		{
 			Path: "map", Summary: "Find the source-language phone that stands in for each target-language phone.",
 			Details: "The evidence is one of: two timed phone transcriptions (--aligned, --recognised); canonical against " +
-				"corrected phones (--canonical, --corrected); two model sets with accented speech (--target, --source, " +
-				"--speech, --transcripts, --lexicon); or IPA features alone (--target, --source).",
+				"corrected phones (--canonical, --corrected); two model sets with accented speech (--model, --source, " +
+				"--speech, --transcripts, --lexicon); or IPA features alone (--model, --source), for which an HMM list or a lexicon will do.",
 			Example: "accentkit map --aligned aligned.mlf --recognised mandarin-phones.mlf -o en-zh.map\n" +
 				"accentkit map " + sets + " -o en-zh.map",
 			New: func() cli.Runner { return &mapCommand{} },

@@ -65,7 +65,7 @@ func (c *mapCommand) byFeatures(env *cli.Env) ([]bilingual.Ranking, error) {
 	if err != nil {
 		return nil, err
 	}
-	targetTable, err := phoneset.Resolve("--target-phone-set", c.TargetTable, targets, env.Options())
+	targetTable, err := phoneset.Resolve("--phone-set", c.TargetTable, targets, env.Options())
 	if err != nil {
 		return nil, err
 	}

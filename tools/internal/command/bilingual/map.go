@@ -23,9 +23,8 @@ type mapCommand struct {
 	Corrected string  `group:"From corrections" placeholder:"FILE" help:"The phones that were said."`
 	MinShare  float64 `group:"From corrections" default:"0.05" help:"Leave out a substitute that is rarer than this."`
 
-	Target      []string     `group:"From models" short:"H" sep:"none" placeholder:"FILE" help:"Target models, the same as --model; for IPA alone, an HMM list or a lexicon will do."`
 	Source      flags.Source `group:"From models" embed:""`
-	TargetTable string       `group:"From models" name:"target-phone-set" placeholder:"NAME|FILE" help:"The target's phone set: arpabet, timit, x-sampa, ipa, pinyin, penn-mandarin, or a file of 'phone ipa' lines. Detected by default."`
+	TargetTable string       `group:"From models" name:"phone-set" aliases:"target-phone-set" placeholder:"NAME|FILE" help:"The target's phone set: arpabet, timit, x-sampa, ipa, pinyin, penn-mandarin, or a file of 'phone ipa' lines. Detected by default."`
 	SourceTable string       `group:"From models" name:"source-phone-set" placeholder:"NAME|FILE" help:"The source's phone set, likewise."`
 
 	Model         flags.Model   `embed:""`
@@ -71,7 +70,6 @@ func (c *mapCommand) Run(env *cli.Env) error {
 }
 
 func (c *mapCommand) rank(env *cli.Env) ([]bilingual.Ranking, error) {
-	c.Model.Model = append(c.Model.Model, c.Target...)
 	frames, corrections := c.Aligned+c.Recognised != "", c.Canonical+c.Corrected != ""
 	models, tables := len(c.Model.Model) > 0, c.TargetTable+c.SourceTable != ""
 	switch {
@@ -86,7 +84,7 @@ func (c *mapCommand) rank(env *cli.Env) ([]bilingual.Ranking, error) {
 	case models && !frames && !corrections && len(c.Source.Source) > 0:
 		return c.byFeatures(env)
 	}
-	return nil, cli.Usagef("give one kind of evidence: --aligned with --recognised, --canonical with --corrected, or --target with --source and perhaps --speech")
+	return nil, cli.Usagef("give one kind of evidence: --aligned with --recognised, --canonical with --corrected, or --model with --source and perhaps --speech")
 }
 
 func (c *mapCommand) show(w io.Writer, rankings []bilingual.Ranking) error {

@@ -16,11 +16,11 @@ import (
 
 // modelFlags are the inputs and outputs of all three transforms.
 type modelFlags struct {
-	Target  []string     `short:"H" aliases:"model" sep:"none" placeholder:"FILE" help:"Models of the language being spoken; repeat for several files."`
-	Script  string       `short:"S" placeholder:"FILE" help:"A script that names further target files."`
+	Target  []string     `name:"model" short:"H" aliases:"target" sep:"none" placeholder:"FILE" help:"Models of the language being spoken; repeat for several files."`
+	Script  string       `name:"model-script" aliases:"script" short:"S" placeholder:"FILE" help:"A script that names further target files."`
 	Hmmlist string       `placeholder:"FILE" help:"The target's HMM list or tied list."`
 	Tree    string       `placeholder:"FILE" help:"The tree of a Kaldi target model, if it is not beside it."`
-	Phones  string       `placeholder:"FILE" help:"The phones.txt of a Kaldi target model, if it is not beside it."`
+	Phones  string       `name:"phone-table" aliases:"phones" placeholder:"FILE" help:"The phones.txt of a Kaldi target model, if it is not beside it."`
 	Source  flags.Source `embed:""`
 	Map     string       `required:"" placeholder:"FILE" help:"Lines of target phone and source phone; see 'accentkit map'."`
 
@@ -43,7 +43,7 @@ func (f *modelFlags) run(env *cli.Env, weights []float64, apply transform) error
 		f.Target = append(f.Target, files...)
 	}
 	if len(f.Target) == 0 || len(f.Source.Source) == 0 {
-		return cli.Usagef("name both model sets, with --target and --source")
+		return cli.Usagef("name both model sets, with --model and --source")
 	}
 	if f.Output+f.MMF+f.Dir == "" {
 		return cli.Usagef("name the output, with -o FILE or -M DIR")

@@ -23,7 +23,7 @@ type features struct {
 	Speech    string   `placeholder:"SPEECH" help:"The same as the argument."`
 	Output    string   `short:"o" required:"" placeholder:"OUT" help:"A folder, a file, or a table such as ark:feats.ark."`
 	Config    []string `short:"C" sep:"none" placeholder:"FILE" help:"An HTK configuration; a later one overrides an earlier one."`
-	Kind      string   `placeholder:"KIND" help:"The kind to compute, such as MFCC_0_D_A; it overrides TARGETKIND."`
+	Kind      string   `name:"feature-kind" aliases:"kind" placeholder:"KIND" help:"The kind to compute, such as MFCC_0_D_A; it overrides TARGETKIND."`
 	KaldiMFCC string   `name:"kaldi-mfcc" placeholder:"FILE" help:"Compute Kaldi's MFCCs with these options, such as conf/mfcc.conf."`
 	Resample  float64  `placeholder:"HZ" help:"Resample the audio first."`
 	Model     []string `sep:"none" placeholder:"FILE" help:"Write the features exactly as this model would see them."`
@@ -95,7 +95,7 @@ func (f *features) options(env *cli.Env) (opts speech.Options, err error) {
 	if f.Kind != "" {
 		kind, err := feature.ParseKind(f.Kind)
 		if err = cmp.Or(err, kind.Validate()); err != nil {
-			return opts, cli.Usagef("--kind: %w", err)
+			return opts, cli.Usagef("--feature-kind: %w", err)
 		}
 		opts.Config.Set(config.Setting{Module: "HPARM", Name: "TARGETKIND", Value: f.Kind})
 	}

@@ -29,7 +29,7 @@ func (c *list) Run(env *cli.Env) error {
 	for _, f := range formats.All() {
 		row := listedFormat{f.Name, f.Kind, f.Description, f.Write != nil, append([]string{}, f.Extensions...), []string{}}
 		for _, s := range f.Settings {
-			row.Settings = append(row.Settings, "--"+s.Name)
+			row.Settings = append(row.Settings, "--"+cli.SettingFlag(s.Name))
 		}
 		rows = append(rows, row)
 	}

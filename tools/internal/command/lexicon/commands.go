@@ -3,7 +3,7 @@ package lexicon
 
 import "github.com/accentkit/accentkit/tools/internal/cli"
 
-const evidenceHelp = `What was said comes from speech (--model, --lexicon, --speech, --transcripts), or with no model from a recipe's files: --surface alone if it carries words, or with --aligned or --transcripts. The files may be MLF, CTM, TextGrid, Kaldi text or Kaldi alignments.`
+const evidenceHelp = `What was said comes from speech (--model, --lexicon, --speech, --transcripts), or with no model from a recipe's files: --recognised alone if it carries words, or with --aligned or --transcripts. The files may be MLF, CTM, TextGrid, Kaldi text or Kaldi alignments.`
 
 // Commands returns the package's commands.
 func Commands() []cli.Command {

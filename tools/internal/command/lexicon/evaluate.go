@@ -10,7 +10,7 @@ import (
 
 type evaluate struct {
 	File     string        `arg:"" optional:"" name:"lexicon" help:"The lexicon to evaluate. --lexicon names the one to align with; each stands in for the other."`
-	Show     uint          `default:"10" placeholder:"N" help:"List this many collisions (default ${default})."`
+	Most     uint          `aliases:"show" default:"10" placeholder:"N" help:"List this many collisions (default ${default})."`
 	JSON     bool          `name:"json" help:"Print JSON, with every collision."`
 	Evidence evidenceFlags `embed:""`
 }
@@ -51,7 +51,7 @@ func (c *evaluate) Run(env *cli.Env) error {
 		return cli.Usagef("name the lexicon to evaluate")
 	case c.File == "":
 		c.File = e.Lexicon.Lexicon
-	case e.Lexicon.Lexicon == "" && (e.Aligned == "" || e.Surface == "" || e.Data.Transcripts != ""):
+	case e.Lexicon.Lexicon == "" && (e.Aligned == "" || e.Recognised == "" || e.Data.Transcripts != ""):
 		e.Lexicon.Lexicon = c.File
 	}
 	language, err := c.load(env)
@@ -73,7 +73,7 @@ func (c *evaluate) Run(env *cli.Env) error {
 	env.Printf("words           %d\n", ev.Words)
 	env.Printf("pronunciations  %d (%.2f a word, at most %d)\n", ev.Pronunciations, ev.PerWord, ev.MostPerWord)
 	env.Printf("collisions      %d pronunciations shared by %d words\n", len(ev.Collisions), ev.CollidingWords)
-	for _, h := range ev.Collisions[:min(c.Show, uint(len(ev.Collisions)))] {
+	for _, h := range ev.Collisions[:min(c.Most, uint(len(ev.Collisions)))] {
 		env.Printf("  %s: %s\n", h.Phones, strings.Join(h.Words, " "))
 	}
 	if v := ev.Coverage; v != nil {

@@ -55,9 +55,9 @@ type evidenceFlags struct {
 	Lexicon flags.Lexicon `embed:""`
 	Data    flags.Data    `embed:""`
 
-	Aligned  string `group:"Data" aliases:"canonical" placeholder:"FILE" help:"Forced alignment with canonical phones. Given alone, it is taken as --surface."`
-	Surface  string `group:"Data" aliases:"recognised" placeholder:"FILE" help:"Phones that were said or recognised (also --recognised)."`
-	PhoneSet string `group:"Data" placeholder:"NAME|FILE" help:"arpabet, timit, pinyin, penn-mandarin, ipa, x-sampa, or a file of \"phone ipa\" lines. Detected by default."`
+	Aligned    string `group:"Data" aliases:"canonical" placeholder:"FILE" help:"Forced alignment with canonical phones. Given alone, it is taken as --recognised."`
+	Recognised string `group:"Data" aliases:"recognized,surface" placeholder:"FILE" help:"Phones that were said or recognised."`
+	PhoneSet   string `group:"Data" placeholder:"NAME|FILE" help:"arpabet, timit, pinyin, penn-mandarin, ipa, x-sampa, or a file of \"phone ipa\" lines. Detected by default."`
 
 	Pass     passFlags    `embed:""`
 	Settings cli.Settings `embed:""`
@@ -70,7 +70,7 @@ func newEvidence() evidenceFlags {
 func (e *evidenceFlags) fromSpeech() bool { return e.Data.Speech != "" || len(e.Model.Model) > 0 }
 
 func (e *evidenceFlags) given() bool {
-	return e.fromSpeech() || e.Aligned != "" || e.Surface != "" || e.Data.Transcripts != ""
+	return e.fromSpeech() || e.Aligned != "" || e.Recognised != "" || e.Data.Transcripts != ""
 }
 
 func (e *evidenceFlags) options(env *cli.Env) formats.Options {
@@ -104,15 +104,15 @@ type observer struct {
 
 func (e *evidenceFlags) open(env *cli.Env) (*observer, error) {
 	w := &observer{evidenceFlags: e, env: env, skipped: map[string]bool{}}
-	switch files := e.Aligned != "" || e.Surface != ""; {
+	switch files := e.Aligned != "" || e.Recognised != ""; {
 	case files && e.fromSpeech():
-		return nil, cli.Usagef("give either --model and --speech, or --aligned and --surface, not both")
+		return nil, cli.Usagef("give either --model and --speech, or --aligned and --recognised, not both")
 	case e.fromSpeech():
 		return w, w.openSpeech()
 	case !files:
-		return nil, cli.Usagef("say what was said: give --model and --speech, or --surface")
+		return nil, cli.Usagef("say what was said: give --model and --speech, or --recognised")
 	case e.Pass != (passFlags{}):
-		return nil, cli.Usagef("--start, --passes, --scale, --radius, --change-penalty and --source-lexicon need --model and --speech")
+		return nil, cli.Usagef("--start, --passes, --pron-scale, --radius, --change-penalty and --source-lexicon need --model and --speech")
 	}
 	return w, w.openFiles()
 }

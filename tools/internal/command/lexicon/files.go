@@ -14,8 +14,8 @@ import (
 )
 
 func (w *observer) openFiles() (err error) {
-	if w.Surface == "" {
-		w.Surface, w.Aligned = w.Aligned, ""
+	if w.Recognised == "" {
+		w.Recognised, w.Aligned = w.Aligned, ""
 	}
 	opts := w.options(w.env)
 	switch {
@@ -68,7 +68,7 @@ func (c *companion) find(name string) (*transcript.Utterance, error) {
 	return u, nil
 }
 
-// read yields what the files say of each utterance of --surface.
+// read yields what the files say of each utterance of --recognised.
 func (w *observer) read(byTime bool) iter.Seq2[pronounce.Spoken, error] {
 	return func(yield func(pronounce.Spoken, error) bool) {
 		if err := w.readEach(byTime, func(s pronounce.Spoken) bool { return yield(s, nil) }); err != nil {
@@ -88,7 +88,7 @@ func (w *observer) readEach(byTime bool, use func(pronounce.Spoken) bool) (err e
 	words, aligned := openCompanion(w.Data.Transcripts, opts), openCompanion(w.Aligned, opts)
 	defer words.stop()
 	defer aligned.stop()
-	for u, err := range formats.Read[*transcript.Utterance](w.Surface, opts) {
+	for u, err := range formats.Read[*transcript.Utterance](w.Recognised, opts) {
 		if err != nil {
 			return err
 		}
@@ -108,7 +108,7 @@ func (w *observer) readEach(byTime bool, use func(pronounce.Spoken) bool) (err e
 		}
 		switch {
 		case errors.Is(err, pronounce.ErrNoWords) && len(u.Labels()) > 0:
-			return formats.Position{File: w.Surface, Line: u.Line}.Errorf("utterance %s: %w; give --transcripts", u.Name, err)
+			return formats.Position{File: w.Recognised, Line: u.Line}.Errorf("utterance %s: %w; give --transcripts", u.Name, err)
 		case err != nil:
 			w.skip(u.Name, err)
 		case !use(s):

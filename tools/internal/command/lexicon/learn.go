@@ -17,9 +17,9 @@ type learn struct {
 	LayerWeights []float64         `group:"Tables" placeholder:"W" help:"One weight for each layer. By default they are estimated on held-out observations."`
 	Smoothing    *float64          `group:"Tables" placeholder:"N" help:"Observations that a cell borrows from the layer below (default 20)."`
 
-	Confusion *float64 `group:"Trees" placeholder:"P" help:"Rate that a triphone's confusion must exceed in the first pass (default 0.02, or 0 for --surface alone; the paper has 0.15)."`
+	Confusion *float64 `group:"Trees" placeholder:"P" help:"Rate that a triphone's confusion must exceed in the first pass (default 0.02, or 0 for --recognised alone; the paper has 0.15)."`
 	MinLeaf   *int     `group:"Trees" placeholder:"N" help:"Fewest observations in a leaf (default 10)."`
-	MinGain   *float64 `group:"Trees" placeholder:"F" help:"Held-out log likelihood that a split must gain (default 5)."`
+	MinGain   *float64 `name:"split-gain" aliases:"min-gain" group:"Trees" placeholder:"F" help:"Held-out log likelihood that a split must gain (default 5)."`
 
 	Evidence evidenceFlags `embed:""`
 }
@@ -29,7 +29,7 @@ func (c *learn) options() (pronounce.LearnOptions, error) {
 	if trees := opts.Method == pronounce.TreeMethod; trees && (c.Layers != nil || c.Context != nil || c.LayerWeights != nil || c.Smoothing != nil) {
 		return opts, cli.Usagef("--layers, --context, --layer-weights and --smoothing need --method tables")
 	} else if !trees && (c.Confusion != nil || c.MinLeaf != nil || c.MinGain != nil) {
-		return opts, cli.Usagef("--confusion, --min-leaf and --min-gain need --method trees")
+		return opts, cli.Usagef("--confusion, --min-leaf and --split-gain need --method trees")
 	}
 	if c.Layers != nil {
 		opts.Tables.Layers = c.Layers
@@ -72,7 +72,7 @@ func (c *learn) Run(env *cli.Env) error {
 		return err
 	}
 	if len(rules) == 0 {
-		env.Warnf("every word was said as the lexicon has it, so the accent changes nothing; --surface should hold what was really said")
+		env.Warnf("every word was said as the lexicon has it, so the accent changes nothing; --recognised should hold what was really said")
 	}
 	if err := formats.Save(c.Output, accentjson.Accent, accent, env.Options()); err != nil {
 		return err

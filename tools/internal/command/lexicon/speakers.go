@@ -48,7 +48,7 @@ func (c *speakers) validate() error {
 	case c.Space == "" && (c.Expand != "" || c.To != "" || c.Folder != "" || c.Variants != variantFlags{}):
 		return cli.Usagef("a speaker's lexicon needs --space")
 	case c.Space != "" && (c.Output != "" || c.Folder != "") && !c.Evidence.given():
-		return cli.Usagef("a speaker's lexicon needs what the speaker said: give --model and --speech, or --surface")
+		return cli.Usagef("a speaker's lexicon needs what the speaker said: give --model and --speech, or --recognised")
 	case c.Space != "" && c.Output != "" && c.Expand == "" && c.Evidence.Lexicon.Lexicon == "" && !c.Evidence.fromSpeech():
 		return cli.Usagef("-o needs a lexicon to rewrite: give --lexicon or --expand")
 	}
@@ -201,7 +201,7 @@ func (c *speakers) place(env *cli.Env, space *pronounce.Space) ([]pronounce.Spea
 // among aligns the speech through the changes that a space knows.
 func (w *observer) among(space *pronounce.Space) (iter.Seq2[pronounce.Spoken, error], error) {
 	if w.Pass != (passFlags{Scale: w.Pass.Scale}) {
-		return nil, cli.Usagef("with --space, speech is aligned once through the space's own changes; only --scale applies")
+		return nil, cli.Usagef("with --space, speech is aligned once through the space's own changes; only --pron-scale applies")
 	}
 	opts, err := w.Pass.apply(w.env, pronounce.DefaultLearnOptions(pronounce.TableMethod))
 	if err != nil {

@@ -18,7 +18,7 @@ import (
 type passFlags struct {
 	Start          *string  `group:"Passes over speech" enum:"recognition,neighbours" placeholder:"HOW" help:"The first pass: free phone recognition (the default), or alignment among each phone's neighbours in the IPA chart."`
 	Passes         *int     `group:"Passes over speech" placeholder:"N" help:"Passes over the speech; each after the first aligns with what has been learnt (default 2)."`
-	Scale          *float64 `group:"Passes over speech" placeholder:"F" help:"Weight of log probabilities against acoustic scores (default 5)."`
+	Scale          *float64 `name:"pron-scale" aliases:"scale" group:"Passes over speech" placeholder:"F" help:"Weight of log probabilities against acoustic scores (default 5)."`
 	Radius         *float64 `group:"Passes over speech" placeholder:"F" help:"Distance within which phones are neighbours (default 0.5); implies --start neighbours."`
 	ChangePenalty  *float64 `group:"Passes over speech" placeholder:"F" help:"Log likelihood that a neighbour must gain (default 10); implies --start neighbours."`
 	SourceLexicon  string   `group:"Passes over speech" placeholder:"FILE" help:"Lexicon of the speakers' first language: a schwa is offered in clusters that it lacks. Implies --start neighbours."`

@@ -30,7 +30,7 @@ type adapt struct {
 	PerSpeaker bool             `help:"Adapt to each speaker separately."`
 	Sentences  int              `placeholder:"N" help:"Use only the first N utterances of each speaker."`
 	Passes     *int             `placeholder:"N" help:"Passes of each method (default 2 with mllr or cmllr, else 4)."`
-	Weights    bool             `help:"Let the mixture weights follow even a little speech, as merged models need. It is on for mllr,map."`
+	Weights    bool             `name:"mixture-weights" aliases:"weights" help:"Let the mixture weights follow even a little speech, as merged models need. It is on for mllr,map."`
 	Output     string           `short:"o" placeholder:"PATH" help:"Where the result goes; see above."`
 	Dir        string           `short:"M" placeholder:"DIR" help:"Write a group's models to files of their old names in this folder."`
 	Binary     bool             `short:"B" help:"Write HTK's files in binary."`
@@ -55,10 +55,8 @@ type adapt struct {
 
 	PhoneLabels string `group:"Data" placeholder:"FILE" help:"The phones of each utterance, or an alignment, in place of --transcripts and --lexicon."`
 
-	Macros    []string `group:"HTK's names" short:"H" sep:"none" placeholder:"FILE" help:"The same as --model."`
-	HTKConfig []string `group:"HTK's names" short:"C" sep:"none" placeholder:"FILE" help:"The same as --config."`
-	Script    string   `group:"HTK's names" short:"S" placeholder:"FILE" help:"The same as --speech."`
-	MMF       string   `group:"HTK's names" short:"w" placeholder:"FILE" help:"The same as -o."`
+	Script string `group:"HTK's names" short:"S" placeholder:"FILE" help:"The same as --speech."`
+	MMF    string `group:"HTK's names" short:"w" placeholder:"FILE" help:"The same as -o."`
 
 	Models  flags.Model   `embed:""`
 	Lexicon flags.Lexicon `embed:""`
@@ -86,7 +84,7 @@ func (c *adapt) checkFlags() error {
 		{c.Tau != nil, "--tau", []speaker.Method{speaker.MAP}},
 		{c.Classes != 0 || c.MinFrames != nil || c.Blocks != nil || c.Prior != nil, "--classes, --min-frames, --blocks or --prior", []speaker.Method{speaker.MLLR, speaker.CMLLR}},
 		{c.Variances, "--variances", []speaker.Method{speaker.MLLR}},
-		{c.Weights, "--weights", []speaker.Method{speaker.MLLR, speaker.MAP, speaker.LMC}},
+		{c.Weights, "--mixture-weights", []speaker.Method{speaker.MLLR, speaker.MAP, speaker.LMC}},
 		{c.Source.Source != nil || c.Map != "" || c.PerDimension, "--source, --map or --per-dimension", []speaker.Method{speaker.LMC}},
 	} {
 		if rule.given && !c.uses(rule.with...) {
@@ -189,7 +187,6 @@ func (c *adapt) Run(env *cli.Env) error {
 		return cli.Usagef("-S is --speech and -w is -o: give each once")
 	}
 	c.Data.Speech, c.Output = c.Data.Speech+c.Script, c.Output+c.MMF
-	c.Models.Model, c.Models.Config = append(c.Models.Model, c.Macros...), append(c.Models.Config, c.HTKConfig...)
 	recipe, err := c.recipe()
 	if err != nil {
 		return err

@@ -57,7 +57,7 @@ func (c *adapt) destination(env *cli.Env, r speaker.Recipe) (*destination, error
 	case table:
 		d.kind = kaldiMatrices
 	case named && !r.TransformOnly():
-		return nil, cli.Usagef("a transform holds only cmllr, or mllr without --weights; name a model file with -o")
+		return nil, cli.Usagef("a transform holds only cmllr, or mllr without --mixture-weights; name a model file with -o")
 	case r.TransformOnly() && (named || c.PerSpeaker || c.uses(speaker.CMLLR)):
 		d.kind = htkTransforms
 	}

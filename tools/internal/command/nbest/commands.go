@@ -9,10 +9,10 @@ func Commands() []cli.Command {
 		{
 			Path: "nbest learn", Summary: "Learn which phones are heard for an accent's words, and tune a rescorer.",
 			Details: "It needs what was said and the phones recognised from it: either --transcripts or --aligned with --recognised, " +
-				"or a model with --speech. To tune the weights add --dev-transcripts, with the decoder's --dev-nbest and --dev-phones, " +
+				"or a model with --speech. To tune the weights add --dev-transcripts, with the decoder's --dev-nbest and --dev-recognised, " +
 				"or with --dev-speech and a language model. Tune on the kind of input that you will rescore; lattices serve for every kind.",
 			Example: "accentkit nbest learn --lexicon dict --aligned aligned.mlf --recognised phones.mlf \\\n" +
-				"    --dev-nbest dev-lattices --dev-phones dev-phones.mlf --dev-transcripts dev.mlf -o accent.rescorer\n" +
+				"    --dev-nbest dev-lattices --dev-recognised dev-phones.mlf --dev-transcripts dev.mlf -o accent.rescorer\n" +
 				"accentkit nbest learn --model hmmdefs --lexicon dict --speech train.scp --transcripts train.mlf \\\n" +
 				"    --lm bigram.arpa --dev-speech dev.scp --dev-transcripts dev.mlf -o accent.rescorer",
 			New: func() cli.Runner { return &learn{} },
@@ -22,7 +22,7 @@ func Commands() []cli.Command {
 			Details: "The input is an n-best MLF, SLF lattices (a file or a folder), Kaldi's n-best tables or its lattices, and the output " +
 				"is of the same format unless --to or its extension says otherwise. A lattice keeps its paths and its scales. " +
 				"An utterance with no recognised phones passes through unchanged.",
-			Example: "accentkit nbest rescore --rescorer accent.rescorer --phones phones.mlf --best lattices -o words.mlf\n" +
+			Example: "accentkit nbest rescore --rescorer accent.rescorer --recognised phones.mlf --best lattices -o words.mlf\n" +
 				"accentkit nbest rescore --rescorer accent.rescorer --model final.mdl --speech data/test \\\n" +
 				"    --words words.txt lat.1.gz -o rescored/lat.1.gz",
 			New: func() cli.Runner { return &apply{} },
@@ -35,8 +35,8 @@ func Commands() []cli.Command {
 		{
 			Path: "nbest export", Summary: "Write a rescorer's word HMMs as discrete models for HTK.",
 			Details: "The folder gets hmmdefs, hmmlist, dict, and codebook, whose Nth line is the phone of entry N. " +
-				"With --phones it also gets a discrete feature file, NAME.dis, for each utterance.",
-			Example: "accentkit nbest export --rescorer accent.rescorer --phones phones.mlf -o discrete",
+				"With --recognised it also gets a discrete feature file, NAME.dis, for each utterance.",
+			Example: "accentkit nbest export --rescorer accent.rescorer --recognised phones.mlf -o discrete",
 			New:     func() cli.Runner { return &export{} },
 		},
 	}

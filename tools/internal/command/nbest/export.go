@@ -13,9 +13,9 @@ import (
 )
 
 type export struct {
-	Output string        `short:"o" required:"" placeholder:"DIR" help:"The folder to write."`
-	Use    rescorerFlags `embed:""`
-	Phones string        `placeholder:"FILE" help:"Recognised phones to write as discrete features."`
+	Output     string        `short:"o" required:"" placeholder:"DIR" help:"The folder to write."`
+	Use        rescorerFlags `embed:""`
+	Recognised string        `aliases:"recognized,phones" placeholder:"FILE" help:"Recognised phones to write as discrete features."`
 }
 
 func (c *export) Run(env *cli.Env) error {
@@ -49,10 +49,10 @@ func (c *export) Run(env *cli.Env) error {
 }
 
 func (c *export) features(env *cli.Env, dir *formats.Output, r *rescore.Rescorer) error {
-	if c.Phones == "" {
+	if c.Recognised == "" {
 		return nil
 	}
-	for u, err := range formats.Read[*transcript.Utterance](c.Phones, env.Options()) {
+	for u, err := range formats.Read[*transcript.Utterance](c.Recognised, env.Options()) {
 		if err != nil {
 			return err
 		}

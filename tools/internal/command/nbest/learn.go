@@ -28,12 +28,12 @@ type learn struct {
 
 	Aligned     string `group:"Data" xor:"said" placeholder:"FILE" help:"A forced alignment with words, as from HVite -a -m."`
 	Transcripts string `group:"Data" xor:"said" placeholder:"FILE" help:"What was said, in place of an alignment."`
-	Recognised  string `group:"Data" xor:"phones" aliases:"phones" placeholder:"FILE" help:"The phones recognised from the same utterances."`
+	Recognised  string `group:"Data" xor:"phones" aliases:"recognized,phones" placeholder:"FILE" help:"The phones recognised from the same utterances."`
 	Speech      string `group:"Data" xor:"phones" placeholder:"PATH" help:"Speech from which to recognise them instead, with --model."`
 
 	DevTranscripts string `group:"Tuning" placeholder:"FILE" help:"What was said in the development set."`
 	DevNBest       string `group:"Tuning" name:"dev-nbest" aliases:"dev-lattices" placeholder:"PATH" help:"Its n-best lists or lattices."`
-	DevPhones      string `group:"Tuning" aliases:"dev-recognised" placeholder:"FILE" help:"Its recognised phones."`
+	DevRecognised  string `group:"Tuning" aliases:"dev-phones" placeholder:"FILE" help:"Its recognised phones."`
 	DevSpeech      string `group:"Tuning" placeholder:"PATH" help:"Its speech, from which to make whichever of those two is missing."`
 	DevSpeakers    string `group:"Tuning" placeholder:"FILE" help:"Its speakers, as --speakers."`
 
@@ -49,14 +49,14 @@ type learn struct {
 }
 
 func (c *learn) validate() error {
-	tuning := c.DevTranscripts != "" || c.DevNBest != "" || c.DevPhones != "" || c.DevSpeech != ""
+	tuning := c.DevTranscripts != "" || c.DevNBest != "" || c.DevRecognised != "" || c.DevSpeech != ""
 	switch {
 	case c.Speech == "" && (c.Recognised == "" || c.Aligned == "" && c.Transcripts == ""):
 		return cli.Usagef("give --recognised with --aligned or --transcripts, or else --speech with --model")
 	case c.Speech == "" && c.Aligned == "" && c.Lexicon.Lexicon == "" && len(c.Model.Model) == 0:
 		return cli.Usagef("--lexicon is missing")
-	case tuning && c.DevSpeech == "" && (c.DevTranscripts == "" || c.DevNBest == "" || c.DevPhones == ""):
-		return cli.Usagef("tuning needs --dev-transcripts, and either --dev-nbest with --dev-phones or --dev-speech")
+	case tuning && c.DevSpeech == "" && (c.DevTranscripts == "" || c.DevNBest == "" || c.DevRecognised == ""):
+		return cli.Usagef("tuning needs --dev-transcripts, and either --dev-nbest with --dev-recognised or --dev-speech")
 	case c.DevSpeech != "" && c.DevNBest == "" && !c.Grammar.Given():
 		return cli.Usagef("to recognise --dev-speech give --lm or --network, or give its hypotheses with --dev-nbest")
 	}
@@ -242,8 +242,8 @@ func (c *learn) tune(env *cli.Env, r *rescore.Rescorer) ([]rescore.Tuning, error
 	if err != nil {
 		return nil, err
 	}
-	if c.DevPhones != "" {
-		recognised = &phoneSource{file: newFinder(c.DevPhones, c.Model.phoneOptions(env))}
+	if c.DevRecognised != "" {
+		recognised = &phoneSource{file: newFinder(c.DevRecognised, c.Model.phoneOptions(env))}
 	}
 	defer recognised.close()
 	w := newMismatches(env, r)

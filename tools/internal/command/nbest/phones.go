@@ -17,8 +17,8 @@ import (
 	"github.com/accentkit/accentkit/transforms/rescore"
 )
 
-// modelFlags are [flags.Model] but for --phones, which here names
-// recognised phones.
+// modelFlags are [flags.Model] without the alias "phones", which in these
+// commands has always meant the recognised phones.
 type modelFlags struct {
 	Model      []string `group:"Recogniser" sep:"none" placeholder:"FILE" help:"Acoustic model: an HTK MMF (repeat for several) or Kaldi's final.mdl or its folder."`
 	HMMList    string   `group:"Recogniser" name:"hmmlist" placeholder:"FILE" help:"HTK's list of models, or tied list."`

@@ -45,15 +45,15 @@ func (f rescorerFlags) load(env *cli.Env) (*rescore.Rescorer, error) {
 }
 
 type apply struct {
-	Input  string        `arg:"" help:"N-best lists or lattices: a file, folder or Kaldi specifier; - is standard input."`
-	Output string        `short:"o" default:"-" placeholder:"PATH" help:"Where to write; standard output by default."`
-	Use    rescorerFlags `embed:""`
-	Phones string        `placeholder:"FILE" help:"The phones recognised from each utterance, in any transcript format."`
-	Speech string        `placeholder:"PATH" help:"Speech from which to recognise them instead, with --model."`
-	Best   bool          `help:"Write only the best hypothesis: as an MLF, or for Kaldi's input as text, unless --to or the extension says otherwise."`
-	To     string        `placeholder:"FORMAT" help:"The output's format."`
+	Input      string        `arg:"" help:"N-best lists or lattices: a file, folder or Kaldi specifier; - is standard input."`
+	Output     string        `short:"o" default:"-" placeholder:"PATH" help:"Where to write; standard output by default."`
+	Use        rescorerFlags `embed:""`
+	Recognised string        `aliases:"recognized,phones" placeholder:"FILE" help:"The phones recognised from each utterance, in any transcript format."`
+	Speech     string        `placeholder:"PATH" help:"Speech from which to recognise them instead, with --model."`
+	Best       bool          `help:"Write only the best hypothesis: as an MLF, or for Kaldi's input as text, unless --to or the extension says otherwise."`
+	To         string        `placeholder:"FORMAT" help:"The output's format."`
 
-	Weight        *float64 `group:"Weights" aliases:"pronunciation-weight" placeholder:"X" help:"Multiply every pronunciation weight by this; 0 leaves the input as it is."`
+	Weight        *float64 `group:"Weights" name:"pronunciation-weight" aliases:"weight" placeholder:"X" help:"Multiply every pronunciation weight by this; 0 leaves the input as it is."`
 	ChannelWeight *float64 `group:"Weights" placeholder:"X" help:"Replace the weight of the triphone confusions."`
 	WordWeight    *float64 `group:"Weights" placeholder:"X" help:"Replace the weight of the word HMMs."`
 
@@ -63,8 +63,8 @@ type apply struct {
 }
 
 func (a *apply) Run(env *cli.Env) error {
-	if (a.Phones == "") == (a.Speech == "") {
-		return cli.Usagef("give either --phones, or --speech with --model")
+	if (a.Recognised == "") == (a.Speech == "") {
+		return cli.Usagef("give either --recognised, or --speech with --model")
 	}
 	r, err := a.Use.load(env)
 	if err != nil {
@@ -143,8 +143,8 @@ func (a *apply) format(in *source) (*formats.Format, error) {
 }
 
 func (a *apply) openPhones(env *cli.Env, r *rescore.Rescorer) (*phoneSource, error) {
-	if a.Phones != "" {
-		return &phoneSource{file: newFinder(a.Phones, a.Model.phoneOptions(env))}, nil
+	if a.Recognised != "" {
+		return &phoneSource{file: newFinder(a.Recognised, a.Model.phoneOptions(env))}, nil
 	}
 	system, err := a.Model.load(env, flags.Lexicon{})
 	if err != nil {

@@ -31,15 +31,12 @@ type rebuild struct {
 	Extend string `placeholder:"DIR" help:"Also write hmmdefs, hmmlist and dict there, with a new phone for each unit that belongs in the lexicon."`
 	JSON   bool   `help:"Print what each state received as JSON."`
 
-	Macros    []string `group:"HTK's names" short:"H" sep:"none" placeholder:"FILE" help:"The same as --model."`
-	HTKConfig []string `group:"HTK's names" short:"C" sep:"none" placeholder:"FILE" help:"The same as --config."`
-	Script    string   `group:"HTK's names" short:"S" placeholder:"FILE" help:"The same as --speech."`
-	MMF       string   `group:"HTK's names" short:"w" xor:"output" placeholder:"FILE" help:"The same as -o."`
+	Script string `group:"HTK's names" short:"S" placeholder:"FILE" help:"The same as --speech."`
+	MMF    string `group:"HTK's names" short:"w" xor:"output" placeholder:"FILE" help:"The same as -o."`
 }
 
 func (c *rebuild) Run(env *cli.Env) error {
 	e := &c.Evidence
-	e.Model.Model, e.Model.Config = append(e.Model.Model, c.Macros...), append(e.Model.Config, c.HTKConfig...)
 	switch {
 	case c.Script != "" && e.Data.Speech != "":
 		return cli.Usagef("give only one of -S and --speech")

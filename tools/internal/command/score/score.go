@@ -28,7 +28,7 @@ type scoring struct {
 	IgnoreCase bool     `help:"Take upper and lower case for the same."`
 	Phones     bool     `name:"phone-level" help:"Score the lowest level of labels, without their contexts, rather than the words."`
 	Oracle     int      `placeholder:"N" default:"1" help:"Score the best of each utterance's first N hypotheses."`
-	Weights    string   `enum:"htk,nist,kaldi" default:"htk" help:"Align as HResults does (htk), as HResults -n (nist), or with the fewest errors (kaldi)."`
+	Weights    string   `name:"costs" aliases:"weights" enum:"htk,nist,kaldi" default:"htk" help:"Align as HResults does (htk), as HResults -n (nist), or with the fewest errors (kaldi)."`
 	Errors     int      `placeholder:"N" help:"List the N most frequent errors."`
 	From       string   `placeholder:"FORMAT" help:"The format of all the transcripts; detected by default."`
 
