@@ -1,104 +1,79 @@
-// Package architecture_test enforces the direction of imports.
 package architecture_test
 
 import (
-	"go/parser"
-	"go/token"
-	"io/fs"
-	"os"
-	"path"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
-	"testing/fstest"
-
-	"github.com/accentkit/accentkit/internal/testenv"
 )
 
-const module = "github.com/accentkit/accentkit/"
+const kong = "github.com/alecthomas/kong"
 
-// graph holds the imports of the packages' non-test files.
-type graph struct {
-	imports map[string][]string
-	codecs  map[string]bool
-}
-
-func readGraph(t *testing.T, tree fs.FS) graph {
-	t.Helper()
-	g := graph{map[string][]string{}, map[string]bool{}}
-	for _, top := range []string{"formats", "internal", "transforms", "tools"} {
-		err := fs.WalkDir(tree, top, func(name string, _ fs.DirEntry, err error) error {
-			if err != nil || filepath.Ext(name) != ".go" || strings.HasSuffix(name, "_test.go") {
-				return err
-			}
-			source, err := fs.ReadFile(tree, name)
-			if err != nil {
-				return err
-			}
-			file, err := parser.ParseFile(token.NewFileSet(), name, source, parser.ImportsOnly)
-			if err != nil {
-				return err
-			}
-			dir := path.Dir(name)
-			for _, spec := range file.Imports {
-				g.imports[dir] = append(g.imports[dir], strings.TrimPrefix(strings.Trim(spec.Path.Value, `"`), module))
-			}
-			if strings.Contains(string(source), "formats.Register(") || under(dir, "formats/htk") || under(dir, "formats/kaldi") {
-				g.codecs[dir] = true
-			}
-			return nil
-		})
-		if err != nil {
-			t.Fatal(err)
-		}
-	}
-	return g
-}
-
-func under(pkg, top string) bool { return pkg == top || strings.HasPrefix(pkg, top+"/") }
-
-func (g graph) reachesCodec(pkg string) bool {
-	return g.codecs[pkg] || slices.ContainsFunc(g.imports[pkg], g.reachesCodec)
-}
-
-func (g graph) violations() []string {
-	var found []string
-	for pkg, imports := range g.imports {
-		for _, imported := range imports {
-			upward := under(imported, "compat-tests") ||
-				under(imported, "tools") && !under(pkg, "tools") ||
-				under(imported, "transforms") && under(pkg, "formats")
-			impure := under(pkg, "transforms") &&
-				(g.reachesCodec(imported) || slices.Contains([]string{"os", "os/exec", "flag", "log", "github.com/alecthomas/kong"}, imported))
-			if upward || impure {
-				found = append(found, pkg+" imports "+imported)
+// noImport is the rule that a package has none of some imports.
+func noImport(forbidden func(t tree, pkg, imported string) bool) rule {
+	return func(t tree, pkg string) (faults []string) {
+		for _, imported := range t[pkg].imports {
+			if forbidden(t, pkg, imported) {
+				faults = append(faults, "imports "+imported)
 			}
 		}
+		return faults
 	}
-	slices.Sort(found)
-	return slices.Compact(found)
 }
 
 func TestImportsRunOneWay(t *testing.T) {
-	for _, v := range readGraph(t, os.DirFS(testenv.Root(t))).violations() {
-		t.Error(v)
-	}
+	enforce(t, noImport(func(_ tree, pkg, imported string) bool {
+		return under(imported, "compat-tests") ||
+			under(imported, "tools") && !under(pkg, "tools") ||
+			under(imported, "transforms") && under(pkg, "formats")
+	}), [][2]string{
+		{"formats/kind", importing("transforms/decode")},
+		{"transforms/decode", importing("tools/speech")},
+		{"internal/labels", importing("tools/speech")},
+		{"tools/speech", importing("compat-tests/internal/scripttest")},
+	})
 }
 
-func TestViolationsAreFound(t *testing.T) {
-	importing := func(pkg string) *fstest.MapFile {
-		return &fstest.MapFile{Data: []byte(`package p; import "` + module + pkg + `"`)}
-	}
-	got := readGraph(t, fstest.MapFS{
-		"formats/codec/a.go":   {Data: []byte("package p; func init() { formats.Register(f) }")},
-		"internal/i/a.go":      importing("formats/kind"),
-		"formats/wrapper/a.go": importing("formats/codec"),
-		"formats/kind/a.go":    importing("transforms/t"),
-		"transforms/t/a.go":    importing("formats/wrapper"),
-		"tools/t/a.go":         importing("formats/codec"),
-	}).violations()
-	if want := []string{"formats/kind imports transforms/t", "transforms/t imports formats/wrapper"}; !slices.Equal(got, want) {
-		t.Errorf("got %q, want %q", got, want)
-	}
+func (t tree) reachesCodec(pkg string) bool {
+	return t[pkg].codec || slices.ContainsFunc(t[pkg].imports, t.reachesCodec)
+}
+
+func commandLine(pkg string) bool {
+	return under(pkg, kong, "tools/internal/cli", "tools/internal/command", "tools/internal/htk", "tools/internal/demo", "tools/internal/app")
+}
+
+// The libraries in tools/internal are held to this too, as public packages import them.
+func TestLibrariesDoNotReachTheCommandLine(t *testing.T) {
+	enforce(t, noImport(func(_ tree, pkg, imported string) bool {
+		return !commandLine(pkg) && pkg != "tools/accentkit" && commandLine(imported)
+	}), [][2]string{
+		{"tools/adapt", `import "` + kong + `"`},
+		{"tools/adapt", importing("tools/internal/cli/flags")},
+		{"tools/check", importing("tools/internal/command/check")},
+		{"tools/speech", importing("tools/internal/htk/hcopy")},
+		{"tools/recogniser", importing("tools/internal/app")},
+		{"tools/internal/evidence", importing("tools/internal/demo")},
+	})
+}
+
+func TestOnlyTheProgramImportsACommand(t *testing.T) {
+	enforce(t, noImport(func(_ tree, pkg, imported string) bool {
+		return under(imported, "tools/internal/command", "tools/internal/htk") && pkg != "tools/internal/app"
+	}), [][2]string{
+		{"tools/internal/command/rebuild", importing("tools/internal/command/bilingual")},
+		{"tools/internal/command/decode", importing("tools/internal/htk/hvite")},
+		{"tools/internal/htk/hvite", importing("tools/internal/htk/train")},
+		{"tools/internal/htk/hhed", importing("tools/internal/command/rebuild")},
+		{"tools/internal/demo", importing("tools/internal/command/adapt")},
+	})
+}
+
+func TestTransformsOnlyCompute(t *testing.T) {
+	enforce(t, noImport(func(t tree, pkg, imported string) bool {
+		return under(pkg, "transforms") &&
+			(t.reachesCodec(imported) || slices.Contains(strings.Fields("os os/exec flag log"), imported))
+	}), [][2]string{
+		{"transforms/decode", importing("formats/codec")},
+		{"transforms/decode", importing("formats/wrapper")},
+		{"transforms/decode", `import "os"`},
+	})
 }
