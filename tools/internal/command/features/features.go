@@ -105,11 +105,13 @@ func (f *features) options(env *cli.Env) (opts speech.Options, err error) {
 		opts.Config.Set(config.Setting{Module: "HWAVE", Name: "RESAMPLE", Value: strconv.FormatFloat(f.Resample, 'f', -1, 64)})
 	}
 	if len(f.Model) > 0 {
-		r, err := recogniser.Open(env.Context, recogniser.Files{Model: f.Model}, recogniser.Options{})
+		quiet := opts.Files
+		quiet.Warn = nil // what a model lacks for decoding does not matter here
+		r, err := recogniser.Open(env.Context, recogniser.Files{Model: f.Model}, recogniser.Options{Files: quiet})
 		if err != nil {
 			return opts, err
 		}
-		opts.Kind, opts.Dim, opts.Model = r.Set.FeatureKind, r.Set.Dim(), r.SpeechOptions().Model
+		opts.Kind, opts.Dim, opts.Model = r.Set.FeatureKind, r.Set.Dim(), cmp.Or(r.SpeechOptions().Model, f.Model[0])
 	}
 	return opts, err
 }
