@@ -104,6 +104,22 @@ type run struct {
 
 // Run adapts a recogniser, writes the result to opts.Dir and returns its summary.
 func Run(ctx context.Context, r *recogniser.Recogniser, data Data, opts Options) (*summary.Summary, error) {
+	a, err := begin(ctx, r, data, opts)
+	if err != nil {
+		return nil, err
+	}
+	job := a.adapt
+	if data.Accented.Speech == "" {
+		job = a.predict
+	}
+	if err := job(); err != nil {
+		return nil, err
+	}
+	return a.summary, nil
+}
+
+// begin reads and checks the inputs. If they are at fault it leaves no new folder.
+func begin(ctx context.Context, r *recogniser.Recogniser, data Data, opts Options) (*run, error) {
 	if err := validate(data, opts); err != nil {
 		return nil, err
 	}
@@ -127,14 +143,7 @@ func Run(ctx context.Context, r *recogniser.Recogniser, data Data, opts Options)
 		removeNew()
 		return nil, err
 	}
-	job := a.adapt
-	if data.Accented.Speech == "" {
-		job = a.predict
-	}
-	if err := job(); err != nil {
-		return nil, err
-	}
-	return a.summary, nil
+	return a, nil
 }
 
 // makeFolders returns a way to remove what it made.

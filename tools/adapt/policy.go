@@ -76,7 +76,7 @@ func (s *search) choose() (baseline, chosen *trial, err error) {
 	if s.scarce() {
 		chosen = s.preferUsual(baseline, chosen)
 	}
-	chosen = better(s.bestOf(splitting, models), s.bestOf(splitting, chosen), s.bestOf(rescoring, models))
+	chosen = better(chosen, s.bestOf(splitting, models), s.bestOf(splitting, chosen), s.bestOf(rescoring, models))
 	if s.Native {
 		chosen = s.withinNativeLoss(baseline, models, chosen)
 	}

@@ -124,7 +124,7 @@ func ownCommand(env *cli.Env, r library.Result) summary.Command {
 	}
 	recognise := slices.Concat(shell.Line{"accentkit", "recognise"}, system).With("--lexicon", r.Files.Lexicon).
 		With("--boundary", r.Files.Boundary).With("--silence", r.Files.Silence).With("--lm", r.LM).With("--network", r.Network).
-		With("--lm-scale", number(r.Search.Scale)).With("--penalty", number(r.Search.Penalty)).
+		With("--lm-scale", number(r.Search.Scale)).With("--word-penalty", number(r.Search.Penalty)).
 		With("--beam", number(r.Search.Beam)).With("--pron-scale", number(r.Search.PronunciationScale))
 	lines := []shell.Line{recognise.With("-o", in("recognised.mlf"))}
 	if r.Rescorer != "" {
