@@ -209,7 +209,7 @@ func (a *run) predict() error {
 	for _, step := range r {
 		a.summary.Steps = append(a.summary.Steps, summary.Step{Method: step.method(), Description: step.describe()})
 	}
-	return a.deliver(delivery{system: s, search: a.searchFor(s, firstSetting)})
+	return a.deliver(delivery{system: s, search: searchAt(firstSetting)})
 }
 
 func (a *run) adapt() error {

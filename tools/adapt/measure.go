@@ -6,7 +6,6 @@ import (
 
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/tools/recogniser"
-	"github.com/accentkit/accentkit/tools/speech"
 	"github.com/accentkit/accentkit/transforms/bilingual"
 	"github.com/accentkit/accentkit/transforms/decode"
 	"github.com/accentkit/accentkit/transforms/score"
@@ -47,14 +46,12 @@ func hasContexts(set *hmm.Set) bool {
 	return slices.ContainsFunc(set.Models, func(m *hmm.Model) bool { return hmm.Centre(m.Name) != m.Name })
 }
 
-// searchFor narrows the beam of a system with very many paths, which is several times as fast.
-func (a *run) searchFor(s system, at setting) decode.Search {
-	const narrowing = 0.75
+// searchAt narrows the recogniser's default beam, which must serve any system and
+// so is wide. This costs about half a point, and is two or three times as fast.
+func searchAt(at setting) decode.Search {
 	weights := at.scales()
 	search := recogniser.Recognition(weights.Language, weights.Penalty)
-	if !s.Lexicon.IsZero() || a.recogniser.System().CrossWord && hasContexts(a.recogniser.Set) {
-		search.Beam *= narrowing
-	}
+	search.Beam = min(search.Beam, 100+4.5*weights.Language-min(weights.Penalty, 0))
 	search.PronunciationScale, search.Partial = weights.Pronunciation, false
 	return search
 }
@@ -86,7 +83,7 @@ func (a *run) measureNative(r recipe, at setting) (*outcome, error) {
 
 // decode recognises some speech and adds it to an outcome.
 func (a *run) decode(o *outcome, s system, test testSet, nearby []setting) error {
-	if o.search = a.searchFor(s, o.setting); !s.Rescorer.IsZero() {
+	if o.search = searchAt(o.setting); !s.Rescorer.IsZero() {
 		return a.rescore(o, s, test)
 	}
 	t := recogniseTask{Grammar: test.grammar, Search: o.search}
@@ -101,59 +98,4 @@ func (a *run) decode(o *outcome, s system, test testSet, nearby []setting) error
 		}
 	}
 	return err
-}
-
-type recogniseTask struct {
-	Grammar grammar
-	Search  decode.Search
-	// Sweep asks for the errors at other settings too, which a lattice gives
-	// for much less than a decode at each.
-	Sweep []score.Scales
-}
-
-type recognition struct {
-	Words  []string
-	Errors []int // at each setting of the sweep
-}
-
-func (t recogniseTask) run(w *worker, s system, all excerpts) (result, error) {
-	r, compiler, err := w.open(s)
-	if err != nil {
-		return result{}, err
-	}
-	lex, err := r.Lexicon()
-	if err != nil {
-		return result{}, err
-	}
-	graph, err := w.compile(t.Grammar, compiler)
-	if err != nil {
-		return result{}, err
-	}
-	if len(t.Sweep) > 0 {
-		t.Search.Predecessors = 3
-	}
-	silent := unscoredWords(lex)
-	return w.each(r, "recognising", all, func(d *decode.Decoder, u *speech.Utterance) (f finding, err error) {
-		found, err := r.Decode(d, u, graph, t.Search)
-		if err != nil {
-			return f, err
-		}
-		for _, word := range found.Words {
-			if name := word.Pronunciation.Word; !word.Optional && !silent[name] {
-				f.Recognition.Words = append(f.Recognition.Words, name)
-			}
-		}
-		if len(t.Sweep) == 0 {
-			return f, nil
-		}
-		said, err := u.Words()
-		if err != nil {
-			return f, err
-		}
-		paths, err := score.Sweep(found.Lattice, t.Sweep)
-		for _, words := range paths {
-			f.Recognition.Errors = append(f.Recognition.Errors, score.Count(silent.drop(said), silent.drop(words)).Errors())
-		}
-		return f, err
-	})
 }
