@@ -37,6 +37,7 @@ type Output struct {
 	forget   []func() // takes temp and made off the list of leftovers
 	children []*Output
 	dropped  []string
+	stale    []string // files to remove on success
 }
 
 // WriteFile creates path, calls write, and commits the output if that succeeds.
@@ -168,6 +169,9 @@ func (out *Output) Companion(path string) (*Output, error) {
 	return child, err
 }
 
+// Supersede names a file that this output makes untrue. Commit removes it.
+func (out *Output) Supersede(path string) { out.stale = append(out.stale, path) }
+
 // Within makes the output a folder and opens a file in it, which is committed
 // or aborted together with out. A name that leads outside the folder is refused.
 func (out *Output) Within(name string) (*Output, error) {
@@ -264,6 +268,11 @@ func (out *Output) Commit() error {
 			}
 		}
 		o.temp, o.made = "", nil
+		for _, path := range o.stale {
+			if err := os.Remove(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+				return fileError(path, err)
+			}
+		}
 	}
 	return nil
 }

@@ -32,6 +32,8 @@ type Set struct {
 	VarianceFloors []*Vector
 	// Origin is what the codec needs to write the set back in its own terms.
 	Origin Origin
+	// SAT is nil unless the models take features that are transformed for each speaker.
+	SAT *SAT
 
 	// Duration says what the models' duration vectors mean.
 	Duration DurationKind

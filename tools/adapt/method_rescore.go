@@ -80,7 +80,7 @@ func (t compareTask) run(w *worker, s system, all excerpts) (result, error) {
 	if err != nil {
 		return result{}, err
 	}
-	phones, _, err := decode.NewPhoneCompiler(r.Models).LanguageModel(rescore.PhoneBigram(lex, r.Models.Phones()))
+	phones, _, err := decode.NewPhoneCompiler(r.Models).LanguageModel(rescore.PhoneBigram(lex, r.Models.BasePhones()))
 	if err != nil {
 		return result{}, unsuitedError{err}
 	}

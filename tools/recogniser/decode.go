@@ -30,6 +30,22 @@ func Alignment() decode.Search {
 	return decode.Search{Scale: 1, PronunciationScale: 1, Beam: 1000, BeamStep: 2000, BeamLimit: 9000, Detail: decode.PhoneTimes}
 }
 
+// Alignment returns the settings for forced alignment that suit this recogniser.
+func (r *Recogniser) Alignment() decode.Search {
+	search := Alignment()
+	search.PronunciationScale = r.PronunciationScale(r.system.Words.Weights.TranscriptScale)
+	return search
+}
+
+// PronunciationScale returns the usual weight of pronunciation probabilities beside a
+// language scale. A compiled graph, such as Kaldi's, weighs the two alike.
+func (r *Recogniser) PronunciationScale(languageScale float64) float64 {
+	if r.system.Words.Weights == (decode.GraphWeights{}) {
+		return 1
+	}
+	return languageScale
+}
+
 // Outcome is what came of one utterance.
 type Outcome[T any] struct {
 	Utterance *speech.Utterance
@@ -82,14 +98,14 @@ func naming(u *speech.Utterance, err error) error {
 
 // Recognise decodes every utterance over one graph.
 func (r *Recogniser) Recognise(ctx context.Context, corpus *speech.Corpus, graph *decode.Graph, search decode.Search) iter.Seq2[Outcome[*decode.Result], error] {
-	return Each(ctx, r.opts, "recognising", corpus, func(d *decode.Decoder, u *speech.Utterance) (*decode.Result, error) {
+	return r.eachPrepared(ctx, "recognising", corpus, Supervision{Graph: graph, Search: search}, func(d *decode.Decoder, u *speech.Utterance) (*decode.Result, error) {
 		return r.Decode(d, u, graph, search)
 	})
 }
 
 // Align aligns every utterance with its transcript.
 func (r *Recogniser) Align(ctx context.Context, corpus *speech.Corpus, compiler *decode.Compiler, search decode.Search) iter.Seq2[Outcome[*decode.Result], error] {
-	return Each(ctx, r.opts, "aligning", corpus, func(d *decode.Decoder, u *speech.Utterance) (*decode.Result, error) {
+	return r.eachPrepared(ctx, "aligning", corpus, Supervision{Compiler: compiler}, func(d *decode.Decoder, u *speech.Utterance) (*decode.Result, error) {
 		graph, err := u.Graph(compiler)
 		if err != nil {
 			return nil, err
@@ -98,7 +114,20 @@ func (r *Recogniser) Align(ctx context.Context, corpus *speech.Corpus, compiler 
 	})
 }
 
-// Decode loads one utterance and searches a graph.
+func (r *Recogniser) eachPrepared(ctx context.Context, stage string, corpus *speech.Corpus, by Supervision,
+	work func(*decode.Decoder, *speech.Utterance) (*decode.Result, error),
+) iter.Seq2[Outcome[*decode.Result], error] {
+	return func(yield func(Outcome[*decode.Result], error) bool) {
+		if prepared, err := r.Prepare(ctx, corpus, by); err != nil {
+			yield(Outcome[*decode.Result]{}, err)
+		} else {
+			Each(ctx, r.opts, stage, prepared, work)(yield)
+		}
+	}
+}
+
+// Decode loads one utterance and searches a graph. For speaker-adaptive models
+// the utterance must come from [Recogniser.Prepare].
 func (r *Recogniser) Decode(d *decode.Decoder, u *speech.Utterance, graph *decode.Graph, search decode.Search) (*decode.Result, error) {
 	if err := r.Load(d, u); err != nil {
 		return nil, err

@@ -26,9 +26,10 @@ type Files struct {
 
 // Corpus is a list of utterances that can be gone through any number of times.
 type Corpus struct {
-	source *source // nil for speech in memory
-	list   iter.Seq2[*Utterance, error]
-	count  int
+	source      *source // nil for speech in memory
+	list        iter.Seq2[*Utterance, error]
+	count       int
+	transformed bool
 }
 
 // Open lists the speech. An utterance is read only when it is loaded.
@@ -49,7 +50,7 @@ func Open(ctx context.Context, files Files, opts Options) (*Corpus, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Corpus{s, s.all(), s.count}, nil
+	return &Corpus{source: s, list: s.all(), count: s.count}, nil
 }
 
 // FromArgs takes the data files of an HTK tool, each of the form
@@ -60,7 +61,7 @@ func FromArgs(args []string, opts Options) (*Corpus, error) {
 		return nil, err
 	}
 	s.setEntries(args, "")
-	return &Corpus{s, s.all(), s.count}, nil
+	return &Corpus{source: s, list: s.all(), count: s.count}, nil
 }
 
 // NewUtterance returns an utterance whose features come, ready for the models, from load.
@@ -85,7 +86,7 @@ func (c *Corpus) Len() int { return c.count }
 // Shard returns every nth utterance from the ith, which counts from 1. Features
 // are still normalised over all of a speaker's utterances.
 func (c *Corpus) Shard(i, n int) *Corpus {
-	return &Corpus{source: c.source, count: (c.count + n - i) / n, list: func(yield func(*Utterance, error) bool) {
+	return &Corpus{source: c.source, transformed: c.transformed, count: (c.count + n - i) / n, list: func(yield func(*Utterance, error) bool) {
 		at := 0
 		for u, err := range c.list {
 			if (err != nil || at%n == i-1) && !yield(u, err) {

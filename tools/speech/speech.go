@@ -58,9 +58,10 @@ type Utterance struct {
 	Path    string
 	Speaker string // empty if unknown
 
-	source *source // nil for speech in memory
-	read   func() (Data, error)
-	words  []string // of speech in memory
+	source    *source // nil for speech in memory
+	read      func() (Data, error)
+	words     []string        // of speech in memory
+	transform *feature.Matrix // the speaker's, or nil
 }
 
 // Data is speech as its file holds it: either features or audio. It may be
@@ -114,7 +115,7 @@ func (u *Utterance) Read() (Data, error) {
 // used afterwards.
 func (u *Utterance) Convert(d Data) (*feature.Matrix, error) {
 	if u.source == nil {
-		return d.Features, nil
+		return u.transformed(d.Features)
 	}
 	m, err := u.source.convert(u, d)
 	if d.buffers != nil {
@@ -125,7 +126,7 @@ func (u *Utterance) Convert(d Data) (*feature.Matrix, error) {
 	}
 	named := *m
 	named.Name, named.Period = u.Name, cmp.Or(m.Period, int64(u.source.settings.analysis.Shift))
-	return &named, nil
+	return u.transformed(&named)
 }
 
 // Analyses reports whether audio is to become features, rather than stay audio.

@@ -1,6 +1,7 @@
 package decode
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -25,6 +26,9 @@ type Options struct {
 	// OnlyWithoutSilence keeps Silence out of the networks and language models
 	// whose own words already have pauses, as those made for HTK do.
 	OnlyWithoutSilence bool
+	// Unknown, if the lexicon has it, stands for the words of a transcript that the lexicon lacks.
+	Unknown string
+	Weights GraphWeights
 }
 
 // Compiler makes graphs from words. It is safe for concurrent use.
@@ -33,6 +37,7 @@ type Compiler struct {
 	words   map[string][]*lexicon.Pronunciation
 	options Options
 	silence []*lexicon.Pronunciation
+	pauses  *pauses // nil if silence is free
 }
 
 // NewCompiler returns a compiler for the words of a lexicon.
@@ -40,6 +45,11 @@ func NewCompiler(models *Models, lex *lexicon.Lexicon, options Options) (*Compil
 	c := &Compiler{namer: newNamer(models, lex, options.Expansion), words: lex.Index(), options: options}
 	if b := options.Boundary; b != "" && c.words[b] == nil {
 		return nil, fmt.Errorf("the boundary word %w", &UnknownWordError{b})
+	}
+	if err := options.Weights.validate(); err != nil {
+		return nil, err
+	} else if options.Weights.given() {
+		c.pauses = newPauses(lex, options.Weights.Silence)
 	}
 	if s := options.Silence; s != "" {
 		if !c.namer.known[s] {
@@ -52,11 +62,15 @@ func NewCompiler(models *Models, lex *lexicon.Lexicon, options Options) (*Compil
 
 // NewPhoneCompiler returns a compiler whose words are the phones of the models.
 // Each phone is the context of its neighbours, and for word-internal models a
-// pause (sp or sil) ends a word. Sentence marks such as <s> are silence.
+// pause (sp or sil) ends a word. Sentence marks such as <s> are silence. Where
+// phones have position marks, one without a mark is said as inside a word.
 func NewPhoneCompiler(models *Models) *Compiler {
 	var lex lexicon.Lexicon
 	for _, phone := range models.inventory().phones {
 		lex.Entries = append(lex.Entries, lexicon.Pronunciation{Word: phone, Phones: []string{phone}})
+		if base, mark := lexicon.CutPosition(phone); mark == "_I" && !models.inventory().known[base] {
+			lex.Entries = append(lex.Entries, lexicon.Pronunciation{Word: base, Phones: []string{phone}})
+		}
 	}
 	if silence := models.Silence(); silence != "" {
 		for _, mark := range sentenceMarks() {
@@ -98,6 +112,14 @@ type UnknownWordError struct{ Word string }
 
 func (e *UnknownWordError) Error() string { return fmt.Sprintf("%q is not in the lexicon", e.Word) }
 
+// StandIn returns [Options.Unknown] if that takes a word's place in a transcript, and otherwise "".
+func (c *Compiler) StandIn(word string) string {
+	if word == "" || c.words[word] != nil || c.words[c.options.Unknown] == nil || slices.Contains(sentenceMarks(), word) {
+		return ""
+	}
+	return c.options.Unknown
+}
+
 // Transcript returns the graph that aligns the given words, in any of their pronunciations.
 func (c *Compiler) Transcript(words []string) (*Graph, error) {
 	if b := c.options.Boundary; b != "" {
@@ -106,6 +128,7 @@ func (c *Compiler) Transcript(words []string) (*Graph, error) {
 	net := newWordNet()
 	at := startNode
 	for i, word := range words {
+		word = cmp.Or(c.StandIn(word), word)
 		next := net.add(wordNode{word: word, source: i - count(c.options.Boundary != "")})
 		net.join(at, next, 0)
 		at = next
@@ -158,6 +181,9 @@ func (c *Compiler) Network(network *lattice.Lattice) (*Graph, error) {
 func (c *Compiler) Loop(words ...string) (*Graph, error) {
 	if len(words) == 0 {
 		for word, prons := range c.words {
+			if c.namer.literal && !c.namer.known[word] {
+				continue // it is another name for a phone that has a mark
+			}
 			lasts := slices.ContainsFunc(prons[0].Phones, func(p string) bool { return !c.isTee(p) })
 			if lasts && !slices.Contains(sentenceMarks(), word) {
 				words = append(words, word)
@@ -217,8 +243,11 @@ func (c *Compiler) compile(net *wordNet) (*Graph, error) {
 		}
 	}
 	if c.silence != nil && (net.transcript || !c.options.OnlyWithoutSilence || !slices.ContainsFunc(net.nodes, c.hasPause)) {
+		c.pauses.separate(net)
 		c.allowSilence(net)
+		c.pauses.correct(net)
 	}
+	net.weights = c.options.Weights
 	net.finish()
 	return expand(net, c.namer)
 }
@@ -250,8 +279,9 @@ func (c *Compiler) allowSilence(net *wordNet) {
 		after := net.add(wordNode{links: links, source: -1})
 		silence := net.add(wordNode{word: c.options.Silence, prons: c.silence, optional: true, source: -1})
 		net.nodes[i].links = nil
-		net.join(i, after, 0)
-		net.join(i, silence, 0)
+		paused, unpaused := c.pauses.after(net, i)
+		net.join(i, after, unpaused)
+		net.join(i, silence, paused)
 		net.join(silence, after, 0)
 	}
 }

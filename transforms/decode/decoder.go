@@ -129,11 +129,18 @@ func (d *Decoder) Decode(g *Graph, settings Search) (*Result, error) {
 		settings.Predecessors = 5
 	}
 	s := &d.search
-	if s.graph != g || d.boundTo != d.models {
+	scales := g.net.weights
+	if scales.given() && g.net.transcript {
+		settings.Scale = scales.TranscriptScale
+	}
+	if s.graph != g || d.boundTo != d.models || scales.given() && s.plan != nil && s.plan.scale != settings.Scale {
 		var err error
 		if s.units, err = g.bind(d.models, s.units); err != nil {
 			s.graph = nil
 			return nil, err
+		}
+		for i := 0; scales.given() && i < len(s.units); i++ {
+			s.units[i] = scales.scaled(s.units[i], settings.Scale)
 		}
 		s.graph, s.plan, s.scores, d.boundTo = g, nil, &d.scores, d.models
 	}

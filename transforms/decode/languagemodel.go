@@ -14,11 +14,15 @@ import (
 //
 // As in the networks of HTK and Kaldi, a path may back off although the longer
 // n-gram is listed. Where that would undo a listed n-gram's lower probability,
-// it is prevented for as many histories as a million more links allow.
+// it is prevented for as many histories as a million more links allow,
+// unless there are [Options.Weights].
 func (c *Compiler) LanguageModel(lm *ngram.Model) (graph *Graph, missing []string, err error) {
 	b := lmBuilder{
 		compiler: c, lm: lm, scorer: ngram.NewScorer(lm), net: newWordNet(), spare: 1 << 20,
 		histories: map[ngram.State]int32{}, words: map[[2]int32]int32{}, usable: make([]bool, len(lm.Vocabulary)),
+	}
+	if c.options.Weights.given() {
+		b.spare = 0
 	}
 	first, last := "<s>", "</s>"
 	for marks := sentenceMarks(); len(marks) > 0; marks = marks[2:] {

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/accentkit/accentkit/formats/hmm"
+	"github.com/accentkit/accentkit/formats/lexicon"
 )
 
 // Models is a model set prepared for search. Prepare the set again after changing it.
@@ -66,6 +67,21 @@ func (m *Models) Set() *hmm.Set { return m.set }
 
 // Phones returns the sorted names of the set's phones, without their contexts.
 func (m *Models) Phones() []string { return slices.Clone(m.inventory().phones) }
+
+// BasePhones is [Models.Phones] without position marks. A loop of them, from
+// [NewPhoneCompiler], has a sixteenth of the contexts.
+func (m *Models) BasePhones() []string {
+	v := m.inventory()
+	var bases []string
+	for _, phone := range v.phones {
+		if base, _ := lexicon.CutPosition(phone); v.known[base+"_I"] {
+			phone = base
+		}
+		bases = append(bases, phone)
+	}
+	slices.Sort(bases)
+	return slices.Compact(bases)
+}
 
 // Find returns the model with a logical name such as "a-b+c": from the set's
 // list, or else from its trees. It returns nil if there is none.

@@ -11,6 +11,7 @@ import (
 type wordNet struct {
 	nodes      []wordNode
 	transcript bool
+	weights    GraphWeights
 	// ceiling bounds the score between two words, and nullCeiling that from a word to
 	// a node without one. Back-off weights can raise them above 0.
 	ceiling, nullCeiling float64
@@ -29,6 +30,7 @@ type wordNode struct {
 	entering []link // from each node, in their order
 	nulls    int    // how many links, at the front, lead to nodes with no word
 	source   int    // for Word.Node
+	skipped  int    // how many of the word's pronunciations come before prons
 	optional bool
 }
 

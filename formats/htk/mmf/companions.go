@@ -29,6 +29,9 @@ func writeCompanions(out *formats.Output, set *hmm.Set) error {
 	if set.Origin == nil {
 		return nil
 	}
+	if set.SAT != nil {
+		out.Dropped("the first-pass models: these models expect features that fMLLR has transformed for each speaker, so for plain features convert the alimdl")
+	}
 	out.Dropped("the numbering of the " + set.Origin.Format() + " file's transitions and states")
 	info, err := os.Stat(out.Name)
 	if out.Name == "standard output" || out.Name[0] == '|' || err == nil && !info.Mode().IsRegular() {

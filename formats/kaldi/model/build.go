@@ -88,6 +88,9 @@ func (b *builder) renumber() {
 			n.pdf = to[n.pdf]
 		}
 	})
+	for pdf, st := range states {
+		b.pdfs[st] = int32(pdf)
+	}
 	b.gmms, b.rows = gmms, rows
 }
 

@@ -24,12 +24,16 @@
 // tree, context-dependent models are named "?1-a", "?2-a": they can be inspected,
 // changed and written back, but not decoded.
 //
+// A model with an alimdl of the same name beside it was trained on fMLLR
+// features. That file becomes the set's [hmm.SAT].
+//
 // # Writing
 //
 // A set that came from Kaldi and still has its states and arcs keeps its pdf
 // and transition ids, so its tree and graphs still serve, and whatever is
 // unchanged is written bit for bit. If the output is named final.mdl, the tree,
-// phones.txt and feature options are copied beside it.
+// phones.txt, final.occs and feature options are copied beside it, and those
+// that an earlier model left there are removed. A set with a SAT gets an alimdl.
 //
 // Any other set gets a new topology and tree, which are written beside the
 // model with topo and phones.txt. Unless the model is named final.mdl, they take

@@ -14,9 +14,12 @@ import (
 // origin is what a set remembers of its Kaldi files.
 type origin struct {
 	*acoustic
-	tree    *tree          // nil if none was found
-	phones  *symbols.Table // nil if none was found
-	options []sideFile     // the feature options that lay beside the model
+	tree      *tree          // nil if none was found
+	phones    *symbols.Table // nil if none was found
+	options   []sideFile     // the feature options that lay beside the model
+	counts    []float32      // the occupancy of each pdf, if it lay there too
+	inFolder  bool           // it came from a file, so what lay beside it is known
+	firstPass *acoustic      // its alimdl, or nil
 
 	names   map[int32]string // of the phones
 	ids     map[string]int32
@@ -74,7 +77,10 @@ func Read(in *formats.Input) (*hmm.Set, error) {
 	}
 	set.List, _ = o.list(shortList)
 	set.Trees = o.trees()
-	return set, in.Wrap(set.Validate())
+	if err := set.Validate(); err != nil {
+		return set, in.Wrap(err)
+	}
+	return set, o.readFirstPass(in, set)
 }
 
 func stateName(pdf int32) string { return "pdf" + strconv.Itoa(int(pdf)) }

@@ -11,6 +11,8 @@ import (
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/formats/hmm"
+	"github.com/accentkit/accentkit/formats/kaldi/internal/numbers"
 	"github.com/accentkit/accentkit/formats/kaldi/symbols"
 	"github.com/accentkit/accentkit/formats/kaldi/table"
 )
@@ -22,7 +24,7 @@ type sideFile struct {
 }
 
 // optionFiles tell Kaldi's scripts how to prepare a model's features.
-var optionFiles = []string{"cmvn_opts", "delta_opts", "splice_opts", "final.mat"}
+var optionFiles = []string{"cmvn_opts", "delta_opts", "splice_opts", "final.mat", "full.mat"}
 
 func isFile(path string) bool {
 	info, err := os.Stat(path)
@@ -111,8 +113,12 @@ func (o *origin) findSideFiles(in *formats.Input) (err error) {
 	default:
 		in.Options.Warnf(at, "wide-context", "the tree looks further than one phone to each side, so the models can be changed but not decoded or converted")
 	}
+	if o.inFolder = isFile(in.Name); !o.inFolder {
+		return nil
+	}
+	o.readCounts(prefixed(in.Name, "occs"), in.Options)
 	for _, name := range optionFiles {
-		if path := filepath.Join(filepath.Dir(in.Name), name); isFile(in.Name) && isFile(path) {
+		if path := filepath.Join(filepath.Dir(in.Name), name); isFile(path) {
 			data, err := os.ReadFile(path)
 			if err != nil {
 				return err
@@ -172,6 +178,54 @@ func (o *origin) loadTree(path string, opts formats.Options) error {
 	}
 	o.tree = t
 	return nil
+}
+
+// readCounts passes over a file that is missing or is not this model's: only further training wants it.
+func (o *origin) readCounts(path string, opts formats.Options) {
+	in, err := formats.OpenFile(path, opts.Companion())
+	if err != nil {
+		return
+	}
+	defer in.Close()
+	if m, err := whole(numbers.Read)(in); err == nil && len(m.Values) == len(o.gmms) {
+		o.counts = m.Values
+	}
+}
+
+// countsFile gives each pdf the count that its state had. A new state has none.
+func (o *origin) countsFile(pdfs map[*hmm.State]int32, size int) sideFile {
+	byName, counts := map[string]float32{}, make([]float32, size)
+	for pdf, count := range o.counts {
+		byName[stateName(int32(pdf))] = count
+	}
+	for state, pdf := range pdfs {
+		counts[pdf] = byName[state.Name]
+	}
+	return encode("final.occs", false, func(e *table.Encoder) { writeVector(e, counts) })
+}
+
+// SideFiles names the files that describe the final.mdl of their folder, and no other model.
+func SideFiles() []string {
+	return append([]string{"final.alimdl", "final.occs", "topo"}, optionFiles...)
+}
+
+// removeLeftovers clears a final.mdl's folder of the side files that were not written with it.
+// Those of a folder that had no model may have been put there for this one, if its own are unknown.
+func removeLeftovers(out *formats.Output, o *origin, written []sideFile) {
+	if known := o != nil && o.inFolder; !known && (o != nil || !isFile(out.Name)) {
+		return
+	}
+	for _, name := range SideFiles() {
+		path := filepath.Join(filepath.Dir(out.Name), name)
+		if name != "final.alimdl" && isFile(path) && !slices.ContainsFunc(written, func(f sideFile) bool { return f.name == name }) {
+			removeBeside(out, path)
+		}
+	}
+}
+
+func removeBeside(out *formats.Output, path string) {
+	out.Options.Warnf(formats.Position{File: path}, "leftover", "removed, since it described another model")
+	out.Supersede(path)
 }
 
 // encode returns a side file that holds one object.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -33,6 +34,9 @@ func Write(out *formats.Output, set *hmm.Set) error {
 		return err
 	}
 	text := table.WantsText(out, o.text)
+	if err := o.writeFirstPass(out, set, a, pdfsOf(set, o), text); err != nil {
+		return err
+	}
 	if isFinal(out) && hasFolder(out) {
 		files := slices.Clone(o.options)
 		if o.tree != nil {
@@ -41,11 +45,29 @@ func Write(out *formats.Output, set *hmm.Set) error {
 		if o.phones != nil {
 			files = append(files, phonesFile(o.phones))
 		}
+		if o.counts != nil {
+			files = append(files, o.countsFile(pdfsOf(set, o), len(a.gmms)))
+		}
+		if isFile(filepath.Join(filepath.Dir(out.Name), "topo")) {
+			files = append(files, encode("topo", true, a.transitions.topology.write))
+		}
 		if _, err := writeBeside(out, files); err != nil {
 			return err
 		}
+		removeLeftovers(out, o, files)
 	}
 	return table.WriteObject(out, text, a.write)
+}
+
+// pdfsOf numbers the states of a set that its origin describes.
+func pdfsOf(set *hmm.Set, o *origin) map[*hmm.State]int32 {
+	pdfs := map[*hmm.State]int32{}
+	for _, m := range set.Models {
+		for i, pdf := range o.byName[m.Name].pdfs {
+			pdfs[m.States[i]] = pdf
+		}
+	}
+	return pdfs
 }
 
 func writeNew(out *formats.Output, set *hmm.Set, o *origin) error {
@@ -57,6 +79,9 @@ func writeNew(out *formats.Output, set *hmm.Set, o *origin) error {
 		return err
 	}
 	text := table.WantsText(out, o != nil && o.text)
+	if err := o.writeFirstPass(out, set, &b.acoustic, b.pdfs, text); err != nil {
+		return err
+	}
 	if !hasFolder(out) {
 		out.Dropped("the tree and phones.txt, without which the model cannot be decoded; write to a file to get them")
 		return table.WriteObject(out, text, b.write)
@@ -64,7 +89,12 @@ func writeNew(out *formats.Output, set *hmm.Set, o *origin) error {
 	files := []sideFile{encode("tree", text, b.tree.write), encode("topo", true, b.transitions.topology.write), phonesFile(b.phones)}
 	described := len(files)
 	if o != nil && isFinal(out) {
-		files = append(files, o.options...)
+		if files = append(files, o.options...); o.counts != nil {
+			files = append(files, o.countsFile(b.pdfs, len(b.gmms)))
+		}
+	}
+	if isFinal(out) {
+		removeLeftovers(out, o, files)
 	}
 	paths, err := writeBeside(out, files)
 	if err != nil {

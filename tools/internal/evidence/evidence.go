@@ -37,6 +37,9 @@ func CountFrames(ctx context.Context, r *recogniser.Recogniser, corpus *speech.C
 	if err != nil {
 		return err
 	}
+	if corpus, err = r.Prepare(ctx, corpus, recogniser.Supervision{Compiler: compiler}); err != nil {
+		return err
+	}
 	free, err := bilingual.ForPhoneLoop(source)
 	if err != nil {
 		return err
@@ -63,7 +66,7 @@ func CountFrames(ctx context.Context, r *recogniser.Recogniser, corpus *speech.C
 			models *decode.Models
 			graph  *decode.Graph
 			search decode.Search
-		}{{r.Models, graph, recogniser.Alignment()}, {sourceModels, loop, decode.Search{Penalty: penalty, Detail: decode.PhoneTimes}}} {
+		}{{r.Models, graph, r.Alignment()}, {sourceModels, loop, decode.Search{Penalty: penalty, Detail: decode.PhoneTimes}}} {
 			if err := d.Load(pass.models, features); err != nil {
 				return labels, err
 			}
@@ -103,6 +106,9 @@ type Labelled struct {
 func Label(ctx context.Context, r *recogniser.Recogniser, corpus *speech.Corpus) (*Labelled, error) {
 	compiler, err := r.Compiler()
 	if err != nil {
+		return nil, err
+	}
+	if corpus, err = r.Prepare(ctx, corpus, recogniser.Supervision{Compiler: compiler}); err != nil {
 		return nil, err
 	}
 	labeller, err := reconstruct.NewLabeller(r.Models)

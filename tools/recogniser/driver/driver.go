@@ -48,10 +48,14 @@ type System struct {
 	Lexicon string
 	// Words says how words become models. An empty Silence is found by its name.
 	Words decode.Options
+	// Silences are the phones that are not speech. If nil, they are known by their names.
+	Silences []string
 	Traits
 
 	// Outputs are the names of the files and folders that Save may write.
 	Outputs []string
+	// SideFiles are those that the toolkit takes to describe the folder's model, so none may outlive it.
+	SideFiles []string
 	// Save writes a recogniser into an existing folder.
 	Save func(dir string, set *hmm.Set, lex *lexicon.Lexicon) error
 	// Saved names the files that Save leaves in a folder.
@@ -68,6 +72,9 @@ type Traits struct {
 	CrossWord bool
 	// TakesTriphones is set if the toolkit would use word-internal triphones in place of these models.
 	TakesTriphones bool
+	// SpeakerAdaptive is set if the models take features that fMLLR has transformed for each
+	// speaker. The first pass uses the set's FirstPass.
+	SpeakerAdaptive bool
 }
 
 // Decoding describes a decode with a saved recogniser.

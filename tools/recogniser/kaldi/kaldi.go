@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -14,12 +15,14 @@ import (
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/formats/htk/config"
+	"github.com/accentkit/accentkit/formats/kaldi/model"
 	"github.com/accentkit/accentkit/formats/lexicon"
 	"github.com/accentkit/accentkit/internal/modelio"
 	"github.com/accentkit/accentkit/internal/shell"
 	"github.com/accentkit/accentkit/tools/recogniser/driver"
 	"github.com/accentkit/accentkit/tools/recogniser/htk"
 	"github.com/accentkit/accentkit/transforms/bilingual"
+	"github.com/accentkit/accentkit/transforms/decode"
 )
 
 // Driver takes a final.mdl, or the folder that holds one.
@@ -29,6 +32,11 @@ var Driver = driver.Driver{
 }
 
 const modelName, lexiconName, probabilitiesName, dictName = "final.mdl", "lexicon.txt", "lexiconp.txt", "local/dict"
+
+const silencesName = "lexiconp_silprob.txt"
+
+// graphWeights are the defaults of mkgraph.sh, prepare_lang.sh and the alignment scripts.
+var graphWeights = decode.GraphWeights{SelfLoop: 0.1, Transition: 1, Silence: 0.5, TranscriptScale: 10}
 
 func load(_ context.Context, files driver.Files, opts formats.Options) (*driver.System, error) {
 	conf, err := config.Load(opts, files.Config...)
@@ -52,13 +60,19 @@ func load(_ context.Context, files driver.Files, opts formats.Options) (*driver.
 		return nil, err
 	}
 	s.Features.Model, s.Lexicon, s.Words.Silence = r.Folder, r.Lexicon, r.OptionalSilence
-	s.Traits = driver.Traits{FixedStates: true, CrossWord: true}
+	s.Words.Unknown, s.Words.Weights, s.Silences = r.Unknown, graphWeights, r.Silences
+	s.Traits = driver.Traits{FixedStates: true, CrossWord: true, SpeakerAdaptive: set.SAT != nil}
+	s.SideFiles = model.SideFiles()
 	s.Outputs = []string{modelName, lexiconName, probabilitiesName}
 	s.Save = func(dir string, set *hmm.Set, lex *lexicon.Lexicon) error { return r.save(dir, set, lex, opts) }
 	s.Saved = func(dir string, _ *hmm.Set) driver.Files {
-		return driver.Files{Model: []string{filepath.Join(dir, modelName)}, Lexicon: filepath.Join(dir, probabilitiesName), Config: files.Config}
+		saved := driver.Files{Model: []string{filepath.Join(dir, modelName)}, Lexicon: filepath.Join(dir, probabilitiesName), Config: files.Config}
+		if lex := cmp.Or(files.Lexicon, r.Lexicon); filepath.Base(lex) == silencesName || first(filepath.Join(lex, silencesName)) != "" {
+			saved.Lexicon = filepath.Join(dir, dictName)
+		}
+		return saved
 	}
-	s.Command = func(d driver.Decoding) driver.Command { return r.command(d, bilingual.Positioned(set)) }
+	s.Command = func(d driver.Decoding) driver.Command { return r.command(d, set) }
 	return s, nil
 }
 
@@ -82,7 +96,7 @@ func (r *recipe) save(dir string, set *hmm.Set, lex *lexicon.Lexicon, opts forma
 }
 
 // command makes a graph first, unless the recipe has one that still serves.
-func (r *recipe) command(d driver.Decoding, positioned bool) driver.Command {
+func (r *recipe) command(d driver.Decoding, set *hmm.Set) driver.Command {
 	in := func(name string) string { return filepath.Join(d.Dir, name) }
 	var steps []shell.Line
 	graph := r.Graph
@@ -94,14 +108,22 @@ func (r *recipe) command(d driver.Decoding, positioned bool) driver.Command {
 		}
 		steps = []shell.Line{
 			{
-				"utils/prepare_lang.sh", "--phone-symbol-table", in("phones.txt"), "--position-dependent-phones", strconv.FormatBool(positioned),
+				"utils/prepare_lang.sh", "--phone-symbol-table", in("phones.txt"), "--position-dependent-phones", strconv.FormatBool(bilingual.Positioned(set)),
 				in(dictName), cmp.Or(r.Unknown, "<UNK>"), in("local/lang"), lang,
 			},
 			{"arpa2fst", "--disambig-symbol=#0", "--read-symbol-table=" + filepath.Join(lang, "words.txt"), lm, filepath.Join(lang, "G.fst")},
 			{"utils/mkgraph.sh", lang, d.Dir, graph},
 		}
 	}
-	acousticScale := strconv.FormatFloat(1/d.Search.Scale, 'g', 3, 64)
-	steps = append(steps, shell.Line{"steps/decode.sh", "--nj", "1", "--acwt", acousticScale, graph, d.Speech.Speech, in("decode")})
-	return driver.Command{Purpose: "With Kaldi, from the recipe's folder:", Line: shell.And(steps...)}
+	script := "steps/decode.sh"
+	if set.SAT != nil {
+		script = "steps/decode_fmllr.sh"
+	}
+	number := func(v float64) string { return strconv.FormatFloat(v, 'g', 3, 64) }
+	weight, penalty := number(1/d.Search.Scale), number((0-d.Search.Penalty)/d.Search.Scale)
+	steps = append(steps, shell.Line{script, "--nj", "1", "--acwt", weight, graph, d.Speech.Speech, in("decode")})
+	return driver.Command{
+		Purpose: fmt.Sprintf("With Kaldi, from the recipe's folder (acoustic weight %s; score at LM weight %s and word insertion penalty %s):", weight, number(d.Search.Scale), penalty),
+		Line:    shell.And(steps...),
+	}
 }

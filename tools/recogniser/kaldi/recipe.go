@@ -1,6 +1,7 @@
 package kaldi
 
 import (
+	"cmp"
 	"os"
 	"path/filepath"
 	"slices"
@@ -30,6 +31,8 @@ type recipe struct {
 	Unknown string
 	// OptionalSilence is the phone, not a path, that may come between words.
 	OptionalSilence string
+	// Silences are the phones that are not speech.
+	Silences []string
 }
 
 // modelFile returns the model that a path names, or "" if that is not Kaldi's.
@@ -86,6 +89,7 @@ func (d *recipe) findLang(phones *symbols.Table, opts formats.Options) {
 		}
 		d.Lang, d.Lexicon = lang, first(filepath.Join(lang, "phones", "align_lexicon.txt"))
 		d.OptionalSilence = firstWord(filepath.Join(lang, "phones", "optional_silence.txt"), opts)
+		d.Silences = words(filepath.Join(lang, "phones", "silence.txt"), opts)
 		d.Unknown = firstWord(filepath.Join(lang, "oov.txt"), opts)
 		// data/lang_nosp is made from data/local/dict_nosp.
 		if suffix, ok := strings.CutPrefix(filepath.Base(lang), "lang"); ok {
@@ -93,6 +97,9 @@ func (d *recipe) findLang(phones *symbols.Table, opts formats.Options) {
 			d.Lexicon = first(filepath.Join(dict, "lexiconp.txt"), filepath.Join(dict, "lexicon.txt"), d.Lexicon)
 			if filepath.Dir(d.Lexicon) == dict {
 				d.Dict = dict
+			}
+			if first(filepath.Join(dict, silencesName)) != "" {
+				d.Dict, d.Lexicon = dict, dict // silprob.txt belongs to it too
 			}
 		}
 		return
@@ -126,14 +133,14 @@ func first(paths ...string) string {
 	return ""
 }
 
-func firstWord(path string, opts formats.Options) string {
+// words returns those of a short file, or nil if there is none.
+func words(path string, opts formats.Options) []string {
 	in, err := formats.OpenFile(path, opts)
 	if err != nil {
-		return ""
+		return nil
 	}
 	defer in.Close()
-	if rows := in.HeadFields(); len(rows) > 0 {
-		return rows[0][0]
-	}
-	return ""
+	return slices.Concat(in.HeadFields()...)
 }
+
+func firstWord(path string, opts formats.Options) string { return cmp.Or(words(path, opts)...) }

@@ -40,7 +40,7 @@ type Grammar struct {
 type Search struct {
 	LMScale   *float64 `group:"Search" name:"lm-scale" aliases:"scale" placeholder:"F" help:"Weight of the language model (default 16)."`
 	Penalty   *float64 `group:"Search" name:"word-penalty" aliases:"penalty" placeholder:"F" help:"Added for each word; below 0 gives fewer words (default -20)."`
-	PronScale *float64 `group:"Search" placeholder:"F" help:"Weight of pronunciation probabilities (default 1)."`
+	PronScale *float64 `group:"Search" placeholder:"F" help:"Weight of pronunciation probabilities (default 1; for a Kaldi model, that of the language model)."`
 	Beam      *float64 `group:"Search" placeholder:"F" help:"Drop paths this far behind the best; 0 drops none (default 14 times the scale, and at least 220). It widens if no path survives."`
 	MaxActive int      `group:"Search" placeholder:"N" help:"Keep at most this many models in the beam."`
 }
@@ -57,6 +57,13 @@ func (f Search) Search() (decode.Search, error) {
 		return s, cli.Usagef("%w", err)
 	}
 	return s, nil
+}
+
+// For returns the settings for a recogniser, on which the weight of pronunciations depends.
+func (f Search) For(r *recogniser.Recogniser) (decode.Search, error) {
+	s, err := f.Search()
+	s.PronunciationScale = valueOr(f.PronScale, r.PronunciationScale(s.Scale))
+	return s, err
 }
 
 // Data names speech, with its transcripts and speakers.

@@ -1,6 +1,8 @@
 package decode
 
 import (
+	"cmp"
+
 	"github.com/accentkit/accentkit/formats/transcript"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/internal/cli/flags"
@@ -13,15 +15,15 @@ type align struct {
 	Data    flags.Data    `embed:""`
 	Out     outputFlags   `embed:""`
 
-	Level     level   `default:"phone" enum:"word,phone,model,state" help:"The lowest level of labels: word, phone (default), model (physical names) or state."`
-	Beam      float64 `group:"Search" default:"1000" placeholder:"F" help:"Drop paths this far behind the best; 0 drops none (default 1000). If no path survives, it widens to nine times that."`
-	PronScale float64 `group:"Search" default:"1" placeholder:"F" help:"Weight of pronunciation probabilities (default 1)."`
+	Level     level    `default:"phone" enum:"word,phone,model,state" help:"The lowest level of labels: word, phone (default), model (physical names) or state."`
+	Beam      float64  `group:"Search" default:"1000" placeholder:"F" help:"Drop paths this far behind the best; 0 drops none (default 1000). If no path survives, it widens to nine times that."`
+	PronScale *float64 `group:"Search" placeholder:"F" help:"Weight of pronunciation probabilities (default 1; for a Kaldi model, 10)."`
 }
 
 func (a *align) Run(env *cli.Env) error {
 	w := resultWriter{outputFlags: &a.Out, extension: "lab"}
 	search := recogniser.Alignment()
-	search.Beam, search.BeamStep, search.BeamLimit, search.PronunciationScale = a.Beam, 2*a.Beam, 9*a.Beam, a.PronScale
+	search.Beam, search.BeamStep, search.BeamLimit, search.PronunciationScale = a.Beam, 2*a.Beam, 9*a.Beam, *cmp.Or(a.PronScale, new(1.0))
 	search.Detail, w.style = a.Level.settings()
 	err := search.Validate()
 	if err != nil {
@@ -46,6 +48,10 @@ func (a *align) Run(env *cli.Env) error {
 		return err
 	}
 	if err := data.NeedTranscripts(); err != nil {
+		return err
+	}
+	search.PronunciationScale = *cmp.Or(a.PronScale, new(system.Alignment().PronunciationScale))
+	if data, err = system.Prepare(env.Context, data, recogniser.Supervision{Compiler: compiler}); err != nil {
 		return err
 	}
 	return w.write(env, system.Align(env.Context, a.Out.Shard.Of(data), compiler, search))

@@ -60,12 +60,16 @@ func (r *recognise) Run(env *cli.Env) error {
 		// Phones come far more often than words, so the defaults for words would drop many.
 		search.Scale, search.Penalty = *cmp.Or(r.Search.LMScale, new(5.0)), *cmp.Or(r.Search.Penalty, new(-10.0))
 	}
+	search.PronunciationScale = *cmp.Or(r.Search.PronScale, new(system.PronunciationScale(search.Scale)))
 	graph, err := r.graph(env, system)
 	if err != nil {
 		return err
 	}
 	data, err := r.Data.Load(env, system)
 	if err != nil {
+		return err
+	}
+	if data, err = system.Prepare(env.Context, data, recogniser.Supervision{Graph: graph, Search: search}); err != nil {
 		return err
 	}
 	var counts score.Counts

@@ -76,6 +76,12 @@ func (w *observer) openSpeech() error {
 	if err != nil {
 		return err
 	}
+	if err := data.NeedTranscripts(); err != nil {
+		return err
+	}
+	if data, err = system.Prepare(w.env.Context, data, recogniser.Supervision{Compiler: compiler}); err != nil {
+		return err
+	}
 	w.listener = &pronounce.Listener{
 		Language: w.language, Models: system.Models, Compiler: compiler, Jobs: w.env.Jobs,
 		Done: func(name string, skipped error) {
@@ -85,7 +91,7 @@ func (w *observer) openSpeech() error {
 		},
 	}
 	w.speech, w.total = evidence.Transcribed(w.env.Context, data), data.Len()
-	return data.NeedTranscripts()
+	return nil
 }
 
 func compilerFor(system *recogniser.Recogniser, lex *lexicon.Lexicon) (*decode.Compiler, error) {

@@ -20,6 +20,7 @@ import (
 // A labeller names the models that emitted an utterance.
 type labeller func(*decode.Decoder, *speech.Utterance) ([]string, error)
 
+// labeller returns the speech, under its speakers' transforms if the models want such, and the way to label it.
 func (c *adapt) labeller(env *cli.Env, system *recogniser.Recogniser) (*speech.Corpus, labeller, error) {
 	named, supervised := c.Data, c.Data.Transcripts != "" || c.PhoneLabels != ""
 	if c.Data.Transcripts != "" && c.PhoneLabels != "" {
@@ -34,7 +35,8 @@ func (c *adapt) labeller(env *cli.Env, system *recogniser.Recogniser) (*speech.C
 		return nil, nil, err
 	}
 	if c.PhoneLabels != "" {
-		return data, fromPhones(system, c.PhoneLabels), nil
+		transforms, err := transformsFromPhones(env, system, data)
+		return data.With(transforms), fromPhones(system, c.PhoneLabels), err
 	}
 	if !c.Grammar.Given() && !data.Transcribed() {
 		return nil, nil, cli.Usagef("give --transcripts or --phone-labels, or --network or --lm for a first recognition pass")
@@ -45,9 +47,10 @@ func (c *adapt) labeller(env *cli.Env, system *recogniser.Recogniser) (*speech.C
 	}
 	if supervised || !c.Grammar.Given() {
 		graph := func(u *speech.Utterance) (*decode.Graph, error) { return u.Graph(compiler) }
-		return data, fromSearch(system, graph, recogniser.Alignment()), nil
+		data, err = system.Prepare(env.Context, data, recogniser.Supervision{Compiler: compiler})
+		return data, fromSearch(system, graph, system.Alignment()), err
 	}
-	search, err := c.Search.Search()
+	search, err := c.Search.For(system)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -56,7 +59,9 @@ func (c *adapt) labeller(env *cli.Env, system *recogniser.Recogniser) (*speech.C
 		return nil, nil, err
 	}
 	graph, err := grammar.Compile(compiler, env.Warn)
-	search.Detail = decode.PhoneTimes
+	if search.Detail = decode.PhoneTimes; err == nil {
+		data, err = system.Prepare(env.Context, data, recogniser.Supervision{Graph: graph, Search: search})
+	}
 	return data, fromSearch(system, func(*speech.Utterance) (*decode.Graph, error) { return graph, nil }, search), err
 }
 
@@ -111,6 +116,27 @@ func fromPhones(system *recogniser.Recogniser, path string) labeller {
 		}
 		return names, err
 	}
+}
+
+// transformsFromPhones aligns the labels' phones, in whatever contexts they were named.
+func transformsFromPhones(env *cli.Env, system *recogniser.Recogniser, data *speech.Corpus) (speech.Transforms, error) {
+	if !system.System().SpeakerAdaptive {
+		return nil, nil
+	}
+	var all []*speech.Utterance
+	for u, err := range data.All() {
+		if err != nil {
+			return nil, err
+		}
+		var phones []string
+		if t, err := u.Transcript(); err == nil { // the labeller reports one that is missing
+			for _, l := range t.Labels() {
+				phones = append(phones, hmm.Centre(l.Name))
+			}
+		}
+		all = append(all, speech.NewUtterance(u.Name, u.Speaker, phones, u.Load))
+	}
+	return system.EstimateTransforms(env.Context, speech.NewCorpus(all), recogniser.Supervision{Compiler: decode.NewPhoneCompiler(system.Models)})
 }
 
 // labelAll labels the utterances once, for all passes. One that the search

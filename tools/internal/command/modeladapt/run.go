@@ -9,6 +9,7 @@ import (
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/accumulator/accjson"
+	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/internal/parallel"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/internal/training"
@@ -58,7 +59,7 @@ func (a *adaptation) groups() ([]*training.Group, error) {
 }
 
 // speech streams a group's labelled utterances, as often as it is asked to.
-func (a *adaptation) speech(g *training.Group, jobs int, progress cli.Progress) iter.Seq2[train.Utterance, error] {
+func (a *adaptation) speech(g *training.Group, jobs int, progress cli.Progress, load func(*speech.Utterance) (train.Utterance, error)) iter.Seq2[train.Utterance, error] {
 	var labelled []*speech.Utterance
 	for _, u := range g.Utterances {
 		if _, ok := a.labelled[u]; ok {
@@ -67,9 +68,37 @@ func (a *adaptation) speech(g *training.Group, jobs int, progress cli.Progress) 
 	}
 	return parallel.Map(parallel.Each(labelled), jobs, parallel.Stateless(func(u *speech.Utterance) (train.Utterance, error) {
 		progress.Step()
-		features, err := u.Load()
-		return train.Utterance{Name: u.Name, Features: features, Models: a.labelled[u]}, err
+		return load(u)
 	}))
+}
+
+// load gives plain features for a transform, since that will take the place of fMLLR.
+func (a *adaptation) load(u *speech.Utterance) (labelled train.Utterance, err error) {
+	labelled = train.Utterance{Name: u.Name, Models: a.labelled[u]}
+	if a.out.kind == htkTransforms || a.out.kind == kaldiMatrices || a.uses(speaker.CMLLR) {
+		u = u.Plain()
+	}
+	labelled.Features, err = u.Load()
+	return labelled, err
+}
+
+// trainFirstPass fits the first-pass models of a speaker-adaptive set to a group's plain features.
+func (a *adaptation) trainFirstPass(set *hmm.Set, g *training.Group, opts train.Options, progress cli.Progress) error {
+	stats, err := train.NewStatistics(set)
+	if err != nil {
+		return err
+	}
+	both := func(u *speech.Utterance) (train.Utterance, error) {
+		labelled, err := a.load(u)
+		if err == nil {
+			labelled.Replacement, err = u.Plain().Load()
+		}
+		return labelled, err
+	}
+	if err := stats.Gather(a.speech(g, opts.Jobs, progress, both), opts); err != nil {
+		return err
+	}
+	return speaker.TrainFirstPass(set, stats)
 }
 
 func (a *adaptation) gatherOptions(jobs int) train.Options {
@@ -96,7 +125,7 @@ func (a *adaptation) onePass() error {
 		}
 		progress := a.env.Progress("adapting", len(a.labelled))
 		defer progress.Done()
-		if err := pass.Statistics.Gather(a.speech(groups[0], a.env.Jobs, progress), a.gatherOptions(a.env.Jobs)); err != nil {
+		if err := pass.Statistics.Gather(a.speech(groups[0], a.env.Jobs, progress, a.load), a.gatherOptions(a.env.Jobs)); err != nil {
 			return err
 		}
 		return formats.Save(a.Output, accjson.Name, pass.Statistics.Sums(), a.env.Options())
@@ -120,13 +149,20 @@ func (a *adaptation) everyPass() error {
 	if err != nil {
 		return err
 	}
-	progress := a.env.Progress("adapting", len(a.labelled)*a.recipe.Passes*len(a.Method))
+	passes, firstPass := a.recipe.Passes*len(a.Method), a.system.Set.SAT != nil && a.out.kind == modelFiles
+	if firstPass {
+		passes++
+	}
+	progress := a.env.Progress("adapting", len(a.labelled)*passes)
 	defer progress.Done()
 	jobs := max(a.env.Jobs/max(len(groups), 1), 1)
 	adaptTo := func(g *training.Group) (summary, error) {
 		recipe := a.recipe
 		recipe.Gather = a.gatherOptions(jobs)
-		result, err := speaker.Adapt(a.system.Set, a.speech(g, jobs, progress), recipe)
+		result, err := speaker.Adapt(a.system.Set, a.speech(g, jobs, progress, a.load), recipe)
+		if err == nil && firstPass {
+			err = a.trainFirstPass(result.Set, g, recipe.Gather, progress)
+		}
 		if errors.Is(err, train.ErrNoSpeech) && a.PerSpeaker {
 			result, err = speaker.Unadapted(a.system.Set, recipe)
 		}

@@ -192,17 +192,20 @@ func (c *learn) spokenExamples(env *cli.Env, transcripts string) (iter.Seq2[resc
 	if err != nil {
 		return nil, err
 	}
-	recognised := &phoneSource{system: c.system}
-	if recognised.graph, err = c.Model.phoneGraph(env, c.system, c.lex); err != nil {
+	if err := cmp.Or(data.NeedTranscripts(), c.system.CountUnknown(data, c.compiler)); err != nil {
 		return nil, err
 	}
-	return succeeding(env, recogniser.Each(env.Context, flags.Options(env), "recognising phones", data,
+	recognised, err := c.Model.phonesFromSpeech(env, c.system, c.lex, data)
+	if err != nil {
+		return nil, err
+	}
+	return succeeding(env, recogniser.Each(env.Context, flags.Options(env), "recognising phones", recognised.corpus,
 		func(d *decode.Decoder, u *speech.Utterance) (e rescore.Example, err error) {
 			graph, err := u.Graph(c.compiler)
 			if err != nil {
 				return e, err
 			}
-			search := recogniser.Alignment()
+			search := c.system.Alignment()
 			search.Detail = decode.WordTimes
 			aligned, err := c.system.Decode(d, u, graph, search)
 			if err != nil {
@@ -211,7 +214,7 @@ func (c *learn) spokenExamples(env *cli.Env, transcripts string) (iter.Seq2[resc
 			e.Words = aligned.Utterance(decode.LabelStyle{}).Labels()
 			e.Phones, err = recognised.recognise(d)
 			return e, err
-		})), data.NeedTranscripts()
+		})), nil
 }
 
 // succeeding warns of the utterances that failed, and yields the rest.
@@ -302,7 +305,7 @@ func (c *learn) storedTrials(env *cli.Env, data *speech.Corpus, recognised *phon
 
 // spokenTrials makes a lattice for each utterance of the development set.
 func (c *learn) spokenTrials(env *cli.Env, data *speech.Corpus, recognised *phoneSource) (iter.Seq2[rescore.Trial, error], error) {
-	search, err := c.Search.Search()
+	search, err := c.Search.For(c.system)
 	if err != nil {
 		return nil, err
 	}
@@ -315,6 +318,9 @@ func (c *learn) spokenTrials(env *cli.Env, data *speech.Corpus, recognised *phon
 	if err != nil {
 		return nil, err
 	}
+	if data, err = c.system.Prepare(env.Context, data, recogniser.Supervision{Graph: graph, Search: search}); err != nil {
+		return nil, err
+	}
 	outcomes := recogniser.Each(env.Context, flags.Options(env), "tuning", data, func(d *decode.Decoder, u *speech.Utterance) (t rescore.Trial, err error) {
 		if t.Reference, err = u.Words(); err != nil {
 			return t, err
@@ -324,7 +330,11 @@ func (c *learn) spokenTrials(env *cli.Env, data *speech.Corpus, recognised *phon
 			return t, err
 		}
 		if t.Lattice = result.Lattice; recognised.file == nil {
-			t.Phones, err = recognised.recognise(d)
+			if c.system.System().SpeakerAdaptive { // the phones have transforms of their own
+				t.Phones, err = recognised.phones(u.Name)(d)
+			} else {
+				t.Phones, err = recognised.recognise(d)
+			}
 		}
 		return t, err
 	})

@@ -47,7 +47,7 @@ func (f modelFlags) phoneOptions(env *cli.Env) formats.Options {
 }
 
 func (f modelFlags) phoneGraph(env *cli.Env, system *recogniser.Recogniser, lex *lexicon.Lexicon) (*decode.Graph, error) {
-	grammar := &recogniser.Grammar{Path: "the phone bigram", LM: rescore.PhoneBigram(lex, system.Models.Phones())}
+	grammar := &recogniser.Grammar{Path: "the phone bigram", LM: rescore.PhoneBigram(lex, system.Models.BasePhones())}
 	if f.PhoneLM != "" {
 		in, err := formats.Open(f.PhoneLM, env.Options())
 		if err != nil {
@@ -76,6 +76,8 @@ type phoneSource struct {
 
 	system *recogniser.Recogniser
 	graph  *decode.Graph
+	// corpus has any speaker transforms, which the phones alone gave: the words are unknown in use.
+	corpus *speech.Corpus
 	speech map[string]*speech.Utterance
 }
 
@@ -85,7 +87,10 @@ func (f modelFlags) phonesFromSpeech(env *cli.Env, system *recogniser.Recogniser
 	if l.graph, err = f.phoneGraph(env, system, lex); err != nil {
 		return nil, err
 	}
-	for u, err := range data.All() {
+	if l.corpus, err = system.Prepare(env.Context, data, recogniser.Supervision{Graph: l.graph, Search: phoneSearch}); err != nil {
+		return nil, err
+	}
+	for u, err := range l.corpus.All() {
 		if err != nil {
 			return nil, err
 		}
@@ -126,12 +131,12 @@ func (l *phoneSource) phones(name string) phoneLoader {
 	}
 }
 
-// phoneBeam is wide for a loop of phones, whose paths soon meet again.
-const phoneBeam = 150
+// phoneSearch has a beam that is wide for a loop of phones, whose paths soon meet again.
+var phoneSearch = decode.Search{Scale: rescore.PhoneScale, PronunciationScale: 1, Beam: 150, Partial: true}
 
 // recognise finds the phones of the utterance that is loaded.
 func (l *phoneSource) recognise(d *decode.Decoder) ([]transcript.Label, error) {
-	result, err := d.Decode(l.graph, decode.Search{Scale: rescore.PhoneScale, PronunciationScale: 1, Beam: phoneBeam, Partial: true})
+	result, err := d.Decode(l.graph, phoneSearch)
 	if errors.Is(err, decode.ErrNoPath) {
 		return nil, nil
 	} else if err != nil {
