@@ -9,15 +9,11 @@
 package formats
 
 import (
-	"bytes"
 	"cmp"
 	"fmt"
 	"iter"
-	"path/filepath"
 	"slices"
-	"strings"
 	"sync"
-	"unicode/utf8"
 )
 
 // Kind names a kind of data. All formats of one kind share an in-memory type.
@@ -52,8 +48,8 @@ type Format struct {
 	Name        string // such as "htk-mmf"
 	Kind        Kind
 	Description string
-	// Extensions choose the format of an output. One without a leading dot, such
-	// as "lexicon.txt", is a whole file name.
+	// Extensions choose the format of an output, and the kind of an input that
+	// fits several. One without a leading dot, such as "lexicon.txt", is a whole file name.
 	Extensions []string
 	Settings   []Setting
 	// Archive marks the format that a Kaldi specifier (ark:, scp:) selects for
@@ -107,62 +103,6 @@ func Lookup(name string) (*Format, error) {
 		}
 	}
 	return nil, fmt.Errorf("unknown format %q; `accentkit formats` lists them", name)
-}
-
-// Detect returns the format that fits the input best, among those of the given
-// kinds if any are given. The file's extension only breaks ties.
-func Detect(in *Input, kinds ...Kind) (*Format, error) {
-	var best []*Format
-	top, probe := No, in.forSniffing()
-	for _, f := range All() {
-		if len(kinds) > 0 && !slices.Contains(kinds, f.Kind) || f.Directory != in.IsDir() {
-			continue
-		}
-		switch c := f.Sniff(probe); {
-		case c > top:
-			best, top = []*Format{f}, c
-		case c == top && c > No:
-			best = append(best, f)
-		}
-	}
-	if err := in.headErr; err != nil && len(best) == 0 {
-		return nil, in.Wrap(err)
-	}
-	if len(best) == 0 {
-		return nil, undetected(in, kinds)
-	}
-	for _, f := range best {
-		if f.HasExtension(in.Name) {
-			return f, nil
-		}
-	}
-	if top < Possible && len(kinds) == 0 {
-		return nil, in.Errorf("the content fits no format well; if it is %s, say so with --from", best[0].Name)
-	}
-	return best[0], nil
-}
-
-func undetected(in *Input, kinds []Kind) error {
-	switch {
-	case !in.IsDir() && len(in.Head()) == 0:
-		return in.Errorf("the file is empty")
-	case bytes.Count(in.Head(), []byte{0})*20 <= len(in.Head()) && utf8.Valid(in.Head()) && bytes.IndexByte(in.Head(), 0) > 0:
-		line := 1 + bytes.Count(in.Head()[:bytes.IndexByte(in.Head(), 0)], []byte("\n"))
-		return Position{File: in.Name, Line: line}.Errorf("found a zero byte in what is otherwise text; remove it")
-	case len(kinds) == 0:
-		return in.Errorf("the content fits no known format; name one with --from")
-	}
-	if f, err := Detect(in); err == nil {
-		return in.Errorf("found %s data (%s), expected %s data", f.Kind, f.Name, kinds[0])
-	}
-	return in.Errorf("the content fits no known %s format", kinds[0])
-}
-
-// HasExtension reports whether path, less a final ".gz", ends in one of the
-// format's extensions.
-func (f *Format) HasExtension(path string) bool {
-	base := filepath.Base(strings.TrimSuffix(path, ".gz"))
-	return slices.ContainsFunc(f.Extensions, func(e string) bool { return e == base || strings.EqualFold(e, filepath.Ext(base)) })
 }
 
 // Conversion turns items of one kind into items of another, such as a lattice

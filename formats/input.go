@@ -28,6 +28,7 @@ type Input struct {
 	closer   io.Closer
 	dir      bool
 	sniffed  bool
+	glanced  bool // it was closed unread
 	head     []byte
 	headErr  error
 	textHead []byte
@@ -50,6 +51,11 @@ func Open(path string, opts Options) (*Input, error) {
 		stdin := opts.Stdin
 		if stdin == nil {
 			stdin = os.Stdin
+		}
+		if f, ok := stdin.(*os.File); ok {
+			if info, err := f.Stat(); err == nil {
+				opts.Trace.opened("standard input", info)
+			}
 		}
 		in, err = NewInput(opts.Trace.follow(name, stdin), "standard input", opts)
 	case strings.HasSuffix(trimmed, "|"):
@@ -77,6 +83,8 @@ func OpenFile(name string, opts Options) (*Input, error) {
 	}
 	if info, err := f.Stat(); err == nil && info.IsDir() {
 		return &Input{Reader: bufio.NewReader(f), Name: name, Options: opts, closer: f, dir: true, sniffed: true}, nil
+	} else if err == nil {
+		opts.Trace.opened(name, info)
 	}
 	return owning(f, name, opts)
 }
@@ -105,6 +113,8 @@ func NewInput(r io.Reader, name string, opts Options) (*Input, error) {
 		waiting := in.Reader
 		consumed := func() int64 { return raw.n - int64(waiting.Buffered()) }
 		in.Reader = bufio.NewReaderSize(&expansionGuard{Reader: z, consumed: consumed}, headSize)
+	} else if start, _ := in.Peek(min(in.Buffered(), 200)); pointer.Match(start) {
+		return nil, in.Errorf("this is a pointer of Git LFS or git-annex, not the file that it stands for; fetch that with `git lfs pull` or `git annex get`")
 	}
 	return in, nil
 }
@@ -113,6 +123,10 @@ func NewInput(r io.Reader, name string, opts Options) (*Input, error) {
 func (in *Input) Close() error {
 	if in.closer == nil {
 		return nil
+	}
+	if in.sniffed && !in.glanced && in.Buffered() == len(in.head) { // as a search of a folder does with every file
+		in.glanced = true
+		in.Options.Trace.update(in.Name, func(f *tracedFile) { f.readers-- })
 	}
 	return in.closer.Close()
 }

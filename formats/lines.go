@@ -25,7 +25,7 @@ type Lines struct {
 func (in *Input) Lines() *Lines {
 	s := bufio.NewScanner(in.Text())
 	s.Buffer(make([]byte, 0, 16<<10), MaxLine)
-	l := &Lines{scanner: s, file: in.Name, opts: in.Options}
+	l := &Lines{scanner: s, file: in.Name, opts: in.Options, err: in.impostor()}
 	s.Split(func(data []byte, atEOF bool) (int, []byte, error) {
 		n, line, err := bufio.ScanLines(data, atEOF)
 		l.ended = n > len(line)

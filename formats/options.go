@@ -23,8 +23,11 @@ type Options struct {
 	Pedantic bool
 	// Warn receives warnings; nil discards them.
 	Warn func(Problem)
-	// Trace, if set, notes the files that are read.
+	// Trace, if set, notes the files that are read. An output may then replace
+	// one of them only with data of the same kind.
 	Trace *Trace
+	// KeepInputs forbids even that, for an output that is no edit of an input.
+	KeepInputs bool
 	// Stdin and Stdout stand for "-"; nil means the process's own.
 	Stdin  io.Reader
 	Stdout io.Writer

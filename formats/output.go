@@ -9,19 +9,21 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
 
 	"github.com/klauspost/compress/gzip"
 
+	"github.com/accentkit/accentkit/internal/folder"
 	"github.com/accentkit/accentkit/internal/leftovers"
 )
 
 // Output is a file, folder, stream or command being written. A file is written
 // under a temporary name and takes its real one in [Output.Commit], so a failed
-// or killed run leaves what was there before. A write error sticks and Commit
-// returns it, so a codec need not check each write.
+// or killed run leaves what was there before. A link is replaced, not followed.
+// A write error sticks and Commit returns it, so a codec need not check each write.
 type Output struct {
 	*bufio.Writer
 	Name      string // the path without its specifier
@@ -30,11 +32,12 @@ type Output struct {
 
 	closers  []io.Closer // innermost last
 	temp     string      // empty unless a rename is pending
-	target   string
+	kind     Kind        // of its data, if that is known
 	stream   bool
 	folder   bool
 	made     []string // folders to remove again on failure
 	forget   []func() // takes temp and made off the list of leftovers
+	parent   *Output
 	children []*Output
 	dropped  []string
 	stale    []string // files to remove on success
@@ -73,6 +76,11 @@ func Create(path string, opts Options) (*Output, error) {
 		out = NewOutput(w, name, opts)
 		out.closers = []io.Closer{w}
 	default:
+		if opts.KeepInputs { // said before the work is done
+			if err := (&Output{Name: name, Options: opts}).spareInput(); err != nil {
+				return nil, err
+			}
+		}
 		out = CreateFile(name, opts)
 	}
 	out.Specifier = spec
@@ -124,26 +132,23 @@ func (out *Output) open() (io.Writer, error) {
 	return z, nil
 }
 
+var descriptor = regexp.MustCompile(`^/dev/std|^/(dev|proc/\w+)/fd/`)
+
 func (out *Output) openFile() (*os.File, error) {
-	out.target = out.Name
 	info, err := os.Stat(out.Name)
 	exists := err == nil
 	switch {
 	case exists && info.IsDir():
 		return nil, errors.New("is a folder, expected a file name")
-	case exists && (!info.Mode().IsRegular() || strings.HasPrefix(out.Name, "/dev/std") || strings.HasPrefix(out.Name, "/dev/fd/")):
+	case exists && (!info.Mode().IsRegular() || descriptor.MatchString(out.Name)):
 		// A device or pipe cannot be replaced by a rename.
 		return os.OpenFile(out.Name, os.O_WRONLY|os.O_APPEND, 0)
-	case exists:
-		if out.target, err = filepath.EvalSymlinks(out.Name); err != nil {
-			return nil, err
-		}
 	}
-	temp := filepath.Join(filepath.Dir(out.target), ".accentkit-"+rand.Text()[:12]+".tmp")
+	temp := filepath.Join(filepath.Dir(out.Name), ".accentkit-"+rand.Text()[:12]+".tmp")
 	defer leftovers.Hold()()
 	f, err := os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("the folder %s does not exist", filepath.Dir(out.target))
+		return nil, fmt.Errorf("the folder %s does not exist", filepath.Dir(out.Name))
 	} else if err != nil {
 		return nil, err
 	}
@@ -164,6 +169,7 @@ func (out *Output) removeIfInterrupted(path string) {
 func (out *Output) Companion(path string) (*Output, error) {
 	child, err := Create(path, out.Options.Companion())
 	if err == nil {
+		child.parent = out
 		out.children = append(out.children, child)
 	}
 	return child, err
@@ -181,13 +187,16 @@ func (out *Output) Within(name string) (*Output, error) {
 	if !filepath.IsLocal(name) || filepath.Clean(name) == "." {
 		return nil, Position{File: out.Name}.Errorf("the name %q does not lie inside this folder", name)
 	}
+	if err := folder.Owns(out.Name, name); err != nil {
+		return nil, err
+	}
 	path := filepath.Join(out.Name, name)
 	if err := out.makeFolder(filepath.Dir(path)); err != nil {
 		return nil, fileError(out.Name, err)
 	}
 	out.folder = true
 	child := CreateFile(path, out.Options.Companion())
-	out.children = append(out.children, child)
+	child.parent, out.children = out, append(out.children, child)
 	return child, nil
 }
 
@@ -260,10 +269,17 @@ func (out *Output) Commit() error {
 			return err
 		}
 	}
+	for _, o := range all {
+		if o.temp != "" {
+			if err := o.spareInput(); err != nil {
+				return err
+			}
+		}
+	}
 	defer leftovers.Hold()() // a model and its list take their names together
 	for _, o := range all {
 		if o.temp != "" {
-			if err := os.Rename(o.temp, o.target); err != nil {
+			if err := os.Rename(o.temp, o.Name); err != nil {
 				return fileError(o.Name, err)
 			}
 		}

@@ -101,7 +101,7 @@ func TestAFullDiskIsAnError(t *testing.T) {
 	}
 }
 
-func TestWritingFollowsALink(t *testing.T) {
+func TestWritingReplacesALink(t *testing.T) {
 	dir := t.TempDir()
 	if err := errors.Join(os.WriteFile(filepath.Join(dir, "40.mdl"), nil, 0o600), os.Symlink("40.mdl", filepath.Join(dir, "final.mdl"))); err != nil {
 		t.Skip(err)
@@ -110,7 +110,7 @@ func TestWritingFollowsALink(t *testing.T) {
 		out.WriteString("new")
 		return nil
 	})
-	if diff := cmp.Diff(map[string]string{"40.mdl": "new", "final.mdl": "new"}, contents(t, dir)); diff != "" || err != nil {
+	if diff := cmp.Diff(map[string]string{"40.mdl": "", "final.mdl": "new"}, contents(t, dir)); diff != "" || err != nil {
 		t.Error(err, diff)
 	}
 }

@@ -36,31 +36,6 @@ func Load[T Item](path string, opts Options) (T, error) {
 	return only(Read[T](path, opts), path)
 }
 
-// Format returns the format named in the input's options, or else detects it.
-// A wanted kind narrows detection to that kind, then to kinds that convert to it.
-func (in *Input) Format(wanted ...Kind) (*Format, error) {
-	if in.Options.Format != "" {
-		return Lookup(in.Options.Format)
-	}
-	f, err := Detect(in, wanted...)
-	if len(wanted) == 0 || err == nil && f.Sniff(in) >= Likely {
-		return f, err
-	}
-	// A weak match must not hide that the file is plainly something else.
-	other, otherErr := Detect(in)
-	if otherErr != nil || other == f {
-		return f, err
-	}
-	_, converts := Route(other.Kind, wanted[0])
-	switch {
-	case converts && (err != nil || other.Sniff(in) >= Likely):
-		return other, nil
-	case other.Sniff(in) >= Certain:
-		return nil, in.Errorf("found %s data (%s), expected %s data", other.Kind, other.Name, wanted[0])
-	}
-	return f, err
-}
-
 // Convert turns a stream of one kind into a stream of another.
 func Convert(items iter.Seq2[Item, error], from, to Kind, opts Options) (iter.Seq2[Item, error], error) {
 	chain, ok := Route(from, to)
@@ -101,7 +76,10 @@ func (f *Format) WriteFile(path string, items iter.Seq2[Item, error], opts Optio
 	if f.Write == nil {
 		return fmt.Errorf("%s can be read but not written", f.Name)
 	}
-	return WriteFile(path, opts, func(out *Output) error { return f.Write(out, items) })
+	return WriteFile(path, opts, func(out *Output) error {
+		out.kind = f.Kind
+		return f.Write(out, items)
+	})
 }
 
 // ForOutput chooses the format in which to write data that was read as from:
@@ -118,4 +96,16 @@ func ForOutput(path string, from *Format) *Format {
 		}
 	}
 	return best
+}
+
+// OutputFormat is like [ForOutput], but refuses a name that belongs to a kind of
+// data that from's cannot become.
+func OutputFormat(path string, from *Format) (*Format, error) {
+	to := ForOutput(path, from)
+	spec, _, _ := parseSpecifier(path)
+	if other := misnamed(path, to); other != nil && !spec.Present() {
+		return nil, Position{File: path}.Errorf("the name is that of %s data (%s), which %s data (%s) cannot become; choose another name, or a format with --to",
+			other.Kind, other.Name, from.Kind, from.Name)
+	}
+	return to, nil
 }

@@ -18,8 +18,8 @@ import (
 const byteOrderMark = "\xef\xbb\xbf"
 
 // Text returns the input as text: UTF-16 and [Options.Encoding] are converted
-// to UTF-8, a byte-order mark is removed, and every line ends in "\n". Other
-// bytes pass through.
+// to UTF-8, a byte-order mark is removed, and every line ends in "\n". Where
+// lines end in LF, a CR inside one becomes a space. Other bytes pass through.
 func (in *Input) Text() *bufio.Reader {
 	return bufio.NewReaderSize(decodeText(in.Reader, in.Head(), in.Options.Encoding), headSize)
 }
@@ -89,8 +89,24 @@ func decodeText(r io.Reader, head []byte, name string) io.Reader {
 	}
 	if e != nil && e != encoding.Nop {
 		r = transform.NewReader(r, e.NewDecoder())
+		head, _ = e.NewDecoder().Bytes(head)
 	}
-	return transform.NewReader(r, &lineEnds{})
+	if endsLinesWithCR(head) {
+		return transform.NewReader(r, &lineEnds{loneCR: '\n'})
+	}
+	return transform.NewReader(r, &lineEnds{loneCR: ' '})
+}
+
+// endsLinesWithCR reports whether text has no LF, other than a last one that an
+// editor put after several lines.
+func endsLinesWithCR(head []byte) bool {
+	body, _, found := bytes.Cut(head, []byte("\n"))
+	if !found {
+		return bytes.IndexByte(head, '\r') >= 0
+	}
+	body = bytes.TrimRight(body, "\r")
+	return len(bytes.TrimSpace(head[len(body):])) == 0 &&
+		bytes.Count(body, []byte("\r"))-bytes.Count(body, []byte("\r "))-bytes.Count(body, []byte("\r\t")) > 0
 }
 
 // wideEncoding recognises UTF-16 and UTF-32 by their marks, and UTF-16 without
@@ -129,10 +145,13 @@ func wideEncoding(head []byte) encoding.Encoding {
 	return nil
 }
 
-// lineEnds drops a leading byte-order mark and turns CRLF and CR into LF.
-type lineEnds struct{ started, afterCR bool }
+// lineEnds drops a leading byte-order mark, and turns CRLF into LF and any other CR into loneCR.
+type lineEnds struct {
+	loneCR  byte
+	started bool
+}
 
-func (t *lineEnds) Reset() { *t = lineEnds{} }
+func (t *lineEnds) Reset() { t.started = false }
 
 func (t *lineEnds) Transform(dst, src []byte, atEOF bool) (nDst, nSrc int, err error) {
 	if !t.started {
@@ -146,16 +165,17 @@ func (t *lineEnds) Transform(dst, src []byte, atEOF bool) (nDst, nSrc int, err e
 		if nDst == len(dst) {
 			return nDst, nSrc, transform.ErrShortDst
 		}
-		switch c := src[nSrc]; {
-		case c == '\n' && t.afterCR:
-			t.afterCR = false
+		switch rest := src[nSrc+1:]; {
+		case src[nSrc] == '\r' && len(rest) == 0 && !atEOF:
+			return nDst, nSrc, transform.ErrShortSrc
+		case src[nSrc] == '\r' && len(rest) > 0 && (rest[0] == '\n' || rest[0] == '\r' && t.loneCR == ' '):
 			nSrc++
-		case c == '\r':
-			t.afterCR = true
-			dst[nDst] = '\n'
+		case src[nSrc] == '\r':
+			if dst[nDst] = t.loneCR; len(rest) == 0 {
+				dst[nDst] = '\n'
+			}
 			nDst, nSrc = nDst+1, nSrc+1
 		default:
-			t.afterCR = false
 			run, _, _ := bytes.Cut(src[nSrc:], []byte{'\r'})
 			n := copy(dst[nDst:], run)
 			nDst, nSrc = nDst+n, nSrc+n

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"hash"
 	"io"
+	"maps"
 	"slices"
 	"sync"
 )
@@ -14,7 +15,8 @@ type Trace struct {
 	outer *Trace
 
 	mu    sync.Mutex
-	names []string
+	names map[string]bool
+	files tracedFiles
 	sums  []hash.Hash
 	// hashes is set where Digest is wanted, since hashing slows reading.
 	hashes bool
@@ -30,7 +32,10 @@ func (t *Trace) follow(name string, r io.Reader) io.Reader {
 	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if t.names = append(t.names, name); t.hashes {
+	if t.names == nil {
+		t.names = map[string]bool{}
+	}
+	if t.names[name] = true; t.hashes {
 		sum := sha256.New()
 		t.sums, r = append(t.sums, sum), io.TeeReader(r, sum)
 	}
@@ -44,7 +49,7 @@ func (t *Trace) Names() []string {
 	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	return slices.Compact(slices.Sorted(slices.Values(t.names)))
+	return slices.Sorted(maps.Keys(t.names))
 }
 
 // Digest returns a hash of the bytes that were read, whatever the files' names.

@@ -1,6 +1,9 @@
 package score_test
 
 import (
+	"encoding/json"
+	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -33,5 +36,29 @@ func TestHResults(t *testing.T) {
 		if diff := cmp.Diff(string(want), got); diff != "" {
 			t.Errorf("%s (-HTK +ours):\n%s", f[0], diff)
 		}
+	}
+}
+
+func TestSclite(t *testing.T) {
+	dir := filepath.Join("testdata", "nist")
+	cases, err := os.ReadFile(filepath.Join(dir, "cases"))
+	want, err2 := os.ReadFile(filepath.Join(dir, "totals"))
+	if err := errors.Join(err, err2); err != nil {
+		t.Fatal(err)
+	}
+	var got strings.Builder
+	for line := range strings.Lines(strings.NewReplacer("-D", "--optional-words", "-F", "--fragments").Replace(string(cases))) {
+		f := strings.Fields(line)
+		var c struct {
+			Sentences, Words, Hits, Substitutions, Deletions, Insertions int
+			Wrong                                                        int `json:"sentence_errors"`
+		}
+		if err := json.Unmarshal([]byte(testenv.Run(t, dir, scripttest.Binary(t), append([]string{"score", "--json"}, f[1:]...)...)), &c); err != nil {
+			t.Fatal(err)
+		}
+		fmt.Fprintln(&got, f[0], c.Sentences, c.Words, c.Hits, c.Substitutions, c.Deletions, c.Insertions, c.Substitutions+c.Deletions+c.Insertions, c.Wrong)
+	}
+	if diff := cmp.Diff(string(want), got.String()); diff != "" {
+		t.Errorf("(-sclite +ours):\n%s", diff)
 	}
 }

@@ -14,6 +14,9 @@ import (
 	_ "github.com/accentkit/accentkit/formats/kaldi/symbols"  // kaldi-symbols
 	_ "github.com/accentkit/accentkit/formats/kaldi/text"     // kaldi-text
 	_ "github.com/accentkit/accentkit/formats/mfa"            // mfa-dict
+	_ "github.com/accentkit/accentkit/formats/sentence"       // sentence
+	_ "github.com/accentkit/accentkit/formats/stm"            // stm
 	_ "github.com/accentkit/accentkit/formats/textgrid"       // textgrid
+	_ "github.com/accentkit/accentkit/formats/transcriptdir"  // transcript-dir
 	_ "github.com/accentkit/accentkit/formats/trn"            // trn
 )

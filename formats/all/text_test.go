@@ -111,6 +111,10 @@ func FuzzCTM(f *testing.F) {
 
 func FuzzTrn(f *testing.F) { fuzzText(f, "trn", "a { b / @ } (u1)\n(u2 -10)\n") }
 
+func FuzzSTM(f *testing.F) {
+	fuzzText(f, "stm", "r A s 0 1.5 <o,f0> a {b/{c/@}}\nr B s 2 3 ignore_time_segment_in_scoring\n")
+}
+
 func FuzzTextGrid(f *testing.F) {
 	fuzzText(f, "textgrid", `"ooTextFile" "TextGrid" 0 1 <exists> 2 "IntervalTier" "words" 0 1 1 0 1 "a""b" "TextTier" "" 0 1 1 0.5 "p"`)
 }

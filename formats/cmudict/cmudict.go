@@ -35,7 +35,7 @@ func isComment(row []string) bool {
 func sniff(in *formats.Input) formats.Confidence {
 	all := columns.Head(in)
 	rows := slices.DeleteFunc(slices.Clone(all), isComment)
-	c := rows.Lexicon()
+	c := columns.Lexicon(in)
 	switch {
 	case c < formats.Possible || rows.Any(func(row []string) bool { return len(row) > 2 && columns.Bracketed(row[1]) }):
 		return formats.No

@@ -34,10 +34,8 @@ func init() {
 
 var marks = columns.Marks{Open: "<ALT_BEGIN>", Or: "<ALT>", Close: "<ALT_END>"}
 
-func isComment(row []string) bool { return strings.HasPrefix(row[0], ";;") }
-
 func sniff(in *formats.Input) formats.Confidence {
-	rows := slices.DeleteFunc(columns.Head(in), isComment)
+	rows := slices.DeleteFunc(columns.Head(in), columns.IsComment)
 	timed := func(row []string) bool {
 		return len(row) >= 5 && len(row) <= 8 && len(row[1]) <= 2 && (row[2] == "*" || columns.IsNumber(row[2]) && columns.IsNumber(row[3]))
 	}
@@ -88,7 +86,7 @@ func gather(in *formats.Input) ([]*transcript.Utterance, error) {
 	lines, warned := in.Lines(), false
 	for lines.Next() {
 		row := lines.Fields()
-		if isComment(row) {
+		if columns.IsComment(row) {
 			continue
 		}
 		l, err := parse(lines, row, table)
@@ -101,7 +99,7 @@ func gather(in *formats.Input) ([]*transcript.Utterance, error) {
 		}
 		u := index[[2]string(row)]
 		if u == nil {
-			u = &transcript.Utterance{Name: row[0] + suffix(row[1]), Channel: row[1], Line: l.Line, Alternatives: make([][]transcript.Label, 1)}
+			u = &transcript.Utterance{Name: row[0] + columns.ChannelSuffix(row[1]), Channel: row[1], Line: l.Line, Alternatives: make([][]transcript.Label, 1)}
 			index[[2]string(row)], utterances = u, append(utterances, u)
 		}
 		u.Alternatives[0] = append(u.Alternatives[0], l)
@@ -110,13 +108,6 @@ func gather(in *formats.Input) ([]*transcript.Utterance, error) {
 		return nil, err
 	}
 	return utterances, nil
-}
-
-func suffix(channel string) string {
-	if channel == "" || channel == "0" || channel == "1" || strings.EqualFold(channel, "A") {
-		return ""
-	}
-	return "-" + channel
 }
 
 func parse(lines *formats.Lines, row []string, table *symbols.Table) (transcript.Label, error) {
@@ -133,11 +124,10 @@ func parse(lines *formats.Lines, row []string, table *symbols.Table) (transcript
 	}
 	var times [2]transcript.Time
 	for i := range times {
-		v, ok := formats.ParseNumber(row[2+i])
-		if !ok || v < 0 || v > columns.MaxSeconds {
-			return l, lines.Field(2+i).Errorf("found %.40q, expected a time in seconds that is not negative", row[2+i])
+		var err error
+		if times[i], err = columns.ParseSeconds(lines, row, 2+i); err != nil {
+			return l, err
 		}
-		times[i] = columns.FromSeconds(v)
 	}
 	l.Start, l.End = times[0], times[0]+times[1]
 	if len(row) > 5 && !strings.EqualFold(row[5], "NA") {
@@ -179,9 +169,9 @@ func write(out *formats.Output, u *transcript.Utterance) error {
 		out.Dropped("scores that are not confidences")
 	}
 	for _, l := range marks.Unfold(labels, u.Choices) {
-		row := []string{strings.TrimSuffix(u.Name, suffix(u.Channel)), cmp.Or(u.Channel, "1"), "*", "*", l.Name}
+		row := []string{strings.TrimSuffix(u.Name, columns.ChannelSuffix(u.Channel)), cmp.Or(u.Channel, "1"), "*", "*", l.Name}
 		if l.Start != transcript.NoTime {
-			row[2], row[3] = seconds(l.Start), seconds(l.End-l.Start)
+			row[2], row[3] = columns.Seconds(l.Start), columns.Seconds(l.End-l.Start)
 		}
 		if l.HasScore && confidences {
 			row = append(row, strconv.FormatFloat(l.Score, 'f', -1, 64))
@@ -189,10 +179,4 @@ func write(out *formats.Output, u *transcript.Utterance) error {
 		columns.WriteRow(out, row...)
 	}
 	return nil
-}
-
-// seconds spells a time exactly, with at least two decimals.
-func seconds(t transcript.Time) string {
-	s := fmt.Sprintf("%d.%07d", t/transcript.Second, t%transcript.Second)
-	return s[:len(s)-5] + strings.TrimRight(s[len(s)-5:], "0")
 }

@@ -60,7 +60,7 @@ func tabbed(in *formats.Input) (all, phrases bool) {
 
 func sniff(in *formats.Input) formats.Confidence {
 	rows := columns.Head(in)
-	c := rows.Lexicon()
+	c := columns.Lexicon(in)
 	if c < formats.Possible {
 		return formats.No
 	}

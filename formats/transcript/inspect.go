@@ -21,6 +21,10 @@ func (u *Utterance) Summarise(s *formats.Summary) {
 	if n := len(labels); n > 0 && labels[n-1].End != NoTime {
 		s.Add("seconds", labels[n-1].End.Seconds())
 	}
+	for _, segment := range u.Segments {
+		s.Add("segments", 1)
+		s.Note("speakers", segment.Speaker)
+	}
 	for _, t := range u.Tiers {
 		s.Note("tiers", t.Name)
 	}
@@ -49,6 +53,12 @@ func (u *Utterance) Compare(other formats.Item, c *formats.Comparison) {
 			return a.From == b.From && a.To == b.To && slices.EqualFunc(a.Others, b.Others, func(x, y []Label) bool { return slices.Equal(Names(x), Names(y)) })
 		}) {
 			c.Differ("the alternative wordings differ")
+		}
+		if u.Segments != nil && o.Segments != nil && !slices.EqualFunc(u.Segments, o.Segments, func(a, b Segment) bool {
+			return a.Speaker == b.Speaker && a.Subsets == b.Subsets && a.Ignored == b.Ignored && len(a.Labels) == len(b.Labels) &&
+				c.Close(a.Start.Seconds(), b.Start.Seconds()) && c.Close(a.End.Seconds(), b.End.Seconds())
+		}) {
+			c.Differ("the segments differ")
 		}
 		if len(c.Differences) == before && u.Tiers != nil && o.Tiers != nil && !slices.EqualFunc(u.Tiers, o.Tiers, func(a, b Tier) bool {
 			return a.Name == b.Name && a.Points == b.Points && slices.EqualFunc(a.Marks, b.Marks, func(m, n Mark) bool {

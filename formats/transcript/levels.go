@@ -1,6 +1,11 @@
 package transcript
 
-import "slices"
+import (
+	"slices"
+	"strings"
+
+	"github.com/accentkit/accentkit/formats"
+)
 
 // Span is a higher-level label with the lowest-level labels that it covers: a
 // word with its phones.
@@ -68,12 +73,43 @@ func Level(labels []Label, level int) []Label {
 
 // Words returns the highest level of the first alternative: for a phone
 // alignment, each word with its phones. With one level, each label is its own span.
-func (u *Utterance) Words() []Span { return Spans(u.Labels(), Depth(u.Labels())-1) }
+// The free text of a tier is split into its words.
+func (u *Utterance) Words() []Span {
+	labels, depth := u.Labels(), Depth(u.Labels())
+	if depth == 1 && len(u.Tiers) > 0 {
+		labels = Split(labels)
+	}
+	return Spans(labels, depth-1)
+}
+
+// Split returns one level of labels with a label for each word of any that holds
+// several. The times between those words are unknown.
+func Split(labels []Label) []Label {
+	split := make([]Label, 0, len(labels))
+	for _, l := range labels {
+		if !strings.ContainsAny(l.Name, " \t") {
+			split = append(split, l)
+			continue
+		}
+		words := formats.Fields(l.Name)
+		for i, word := range words {
+			part := Label{Name: word, Start: NoTime, End: NoTime, Line: l.Line}
+			if i == 0 {
+				part.Start, part.Score, part.HasScore = l.Start, l.Score, l.HasScore
+			}
+			if i == len(words)-1 {
+				part.End = l.End
+			}
+			split = append(split, part)
+		}
+	}
+	return split
+}
 
 // Clone returns a copy whose labels can be changed freely.
 func (u *Utterance) Clone() *Utterance {
 	c := *u
-	c.Tiers, c.Choices = nil, nil
+	c.Tiers, c.Choices, c.Segments = nil, nil, nil
 	c.Alternatives = slices.Clone(u.Alternatives)
 	for i, labels := range c.Alternatives {
 		labels = slices.Clone(labels)

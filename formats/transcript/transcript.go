@@ -41,6 +41,19 @@ type Utterance struct {
 	// Choices are other accepted wordings of stretches of the first
 	// alternative, in order. Code that adds or removes labels must clear it.
 	Choices []Choice
+	// Segments are the timed stretches whose words, joined, are the labels. Code
+	// that changes the labels must clear it.
+	Segments []Segment
+}
+
+// Segment is what one speaker said in a stretch of a recording.
+type Segment struct {
+	Speaker    string
+	Start, End Time
+	Subsets    string // NIST's labels for reports, such as "<o,f0,female>"
+	Ignored    bool   // nothing in it is scored
+	Labels     []Label
+	Choices    []Choice
 }
 
 // Choice lists other wordings, possibly empty, of the labels From up to To.

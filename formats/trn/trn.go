@@ -26,7 +26,6 @@ func init() {
 }
 
 var (
-	marks = columns.Marks{Open: "{", Or: "/", Close: "}"}
 	// The name follows the last bracket that starts a field, or else the very last.
 	spaced = regexp.MustCompile(`^(.*[ \t]|)\(([^ \t]+)([ \t]+-?[\d.]+)?\)[ \t]*$`)
 	joined = regexp.MustCompile(`^(.*)\([ \t]*([^ \t()]+)([ \t]+-?[\d.]+)?[ \t]*\)[ \t]*$`)
@@ -39,10 +38,8 @@ func split(line string) []string {
 	return joined.FindStringSubmatch(line)
 }
 
-func isComment(row []string) bool { return strings.HasPrefix(row[0], ";;") }
-
 func sniff(in *formats.Input) formats.Confidence {
-	rows := slices.DeleteFunc(columns.Head(in), isComment)
+	rows := slices.DeleteFunc(columns.Head(in), columns.IsComment)
 	named := func(row []string) bool {
 		return strings.HasSuffix(row[len(row)-1], ")") && split(strings.Join(row, " ")) != nil && !slices.Contains(row, "|")
 	}
@@ -57,7 +54,7 @@ func Read(in *formats.Input) iter.Seq2[*transcript.Utterance, error] {
 	return func(yield func(*transcript.Utterance, error) bool) {
 		lines := in.Lines()
 		for lines.Next() {
-			if isComment(lines.Fields()) {
+			if columns.IsComment(lines.Fields()) {
 				continue
 			}
 			if u, err := parse(lines); !yield(u, err) || err != nil {
@@ -75,16 +72,7 @@ func parse(lines *formats.Lines) (*transcript.Utterance, error) {
 	if m == nil {
 		return nil, lines.At(len(lines.Bytes()) + 1).Errorf("the line ends without a name, expected one such as (spk1-utt1)")
 	}
-	u := transcript.New(m[2], formats.Fields(m[1])...)
-	u.Line = lines.Number()
-	labels := u.Labels()
-	for i := range labels {
-		labels[i].Line = u.Line
-	}
-	if _, err := marks.Fold(u, labels); err != nil {
-		return nil, lines.Errorf("%w", err)
-	}
-	return u, nil
+	return columns.ParseWords(lines, m[2], formats.Fields(m[1]))
 }
 
 // Write writes the words of each utterance on a line.
@@ -100,7 +88,7 @@ func Write(out *formats.Output, utterances iter.Seq2[*transcript.Utterance, erro
 		if err != nil {
 			return err
 		}
-		words := columns.Words(strings.Join(transcript.Names(marks.Unfold(labels, u.Choices)), " "))
+		words := columns.Words(strings.Join(transcript.Names(columns.Braces.Unfold(labels, u.Choices)), " "))
 		columns.WriteRow(out, append(words, "("+u.Name+")")...)
 	}
 	return nil

@@ -3,6 +3,7 @@ package folder
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -47,6 +48,9 @@ func (s *Staged) Commit(stale []string) (err error) {
 	}
 	var moves [][2]string
 	for _, name := range slices.Compact(slices.Sorted(slices.Values(slices.Concat(names, stale)))) {
+		if err := Owns(s.target, name); err != nil {
+			return err
+		}
 		old := filepath.Join(s.target, name)
 		if info, err := os.Lstat(old); err == nil && !info.IsDir() {
 			moves = append(moves, [2]string{old, filepath.Join(s.scratch, "old", name)})
@@ -74,3 +78,18 @@ func (s *Staged) Commit(stale []string) (err error) {
 
 // Discard removes the scratch folder. It is safe after Commit.
 func (s *Staged) Discard() { _ = os.RemoveAll(s.scratch) }
+
+// Owns returns an error if dir holds the named file only through a link to
+// another folder, so that replacing it would change that folder.
+func Owns(dir, name string) error {
+	for sub := filepath.Dir(name); filepath.IsLocal(sub) && sub != "."; sub = filepath.Dir(sub) {
+		link := filepath.Join(dir, sub)
+		if info, err := os.Lstat(link); err != nil || info.Mode()&fs.ModeSymlink == 0 {
+			continue
+		}
+		if _, err := os.Lstat(filepath.Join(dir, name)); err == nil {
+			return fmt.Errorf("%s is a link, so writing %s would change another folder; remove the link, or write elsewhere", link, name)
+		}
+	}
+	return nil
+}

@@ -18,7 +18,7 @@ import (
 type Files struct {
 	// Speech is an HTK script, a file, a folder, a Kaldi table or a data directory.
 	Speech string
-	// Transcripts is an MLF, Kaldi's text or the like; by default the data directory's.
+	// Transcripts is an MLF, Kaldi's text, a folder of transcripts or the like; by default the data directory's.
 	Transcripts string
 	// Speakers is as Kaldi's utt2spk; by default the data directory's.
 	Speakers string

@@ -3,8 +3,10 @@ package speech
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"path/filepath"
+	"strings"
 	"sync"
 
 	"github.com/accentkit/accentkit/formats"
@@ -103,6 +105,10 @@ func (u *Utterance) wordLabels() (words []transcript.Label, file string, _ error
 	for _, w := range t.Words() {
 		words = append(words, w.Label)
 	}
+	// HTK's dictionaries may have a word with a space in it; other annotation is free text.
+	if len(t.Tiers) > 0 {
+		words = transcript.Split(words)
+	}
 	return words, file, nil
 }
 
@@ -118,5 +124,9 @@ func (u *Utterance) Graph(compiler *decode.Compiler) (*decode.Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	return labels.Graph(compiler, words, file)
+	graph, err := labels.Graph(compiler, words, file)
+	if unknown, ok := errors.AsType[*decode.UnknownWordError](err); ok && strings.Contains(unknown.Word, " ") {
+		return labels.Graph(compiler, transcript.Split(words), file)
+	}
+	return graph, err
 }

@@ -39,24 +39,26 @@ func Compare(first, second []Result) (Difference, error) {
 	if len(a) != len(b) {
 		return Difference{}, fmt.Errorf("one system has %d speakers and the other %d", len(a), len(b))
 	}
-	type group struct{ excess, words int }
-	groups := make([]group, len(a))
 	for i := range a {
-		if a[i].Name != b[i].Name || a[i].Words() != b[i].Words() || a[i].Sentences != b[i].Sentences {
+		if a[i].Name != b[i].Name || a[i].Sentences != b[i].Sentences {
 			return Difference{}, fmt.Errorf("the two systems were scored on different utterances of %s", a[i].Name)
 		}
-		groups[i] = group{a[i].Errors() - b[i].Errors(), a[i].Words()}
 	}
-	d := Difference{WER: Total(a).WER() - Total(b).WER(), Groups: len(groups)}
+	d := Difference{WER: Total(a).WER() - Total(b).WER(), Groups: len(a)}
 	random := rand.New(rand.NewPCG(2004, 1))
 	rates, better := make([]float64, resamples), 0
 	for r := range rates {
-		var sum group
-		for range groups {
-			g := groups[random.IntN(len(groups))]
-			sum = group{sum.excess + g.excess, sum.words + g.words}
+		// Where a reference has choices, the two systems may be scored on different numbers of words.
+		var x, y Counts
+		for range a {
+			i := random.IntN(len(a))
+			x.Add(a[i].Counts)
+			y.Add(b[i].Counts)
 		}
-		if rates[r] = 100 * float64(sum.excess) / float64(max(sum.words, 1)); sum.excess < 0 {
+		if rates[r] = x.WER() - y.WER(); x.Words() == y.Words() { // without the rounding of two rates
+			rates[r] = 100 * float64(x.Errors()-y.Errors()) / float64(max(x.Words(), 1))
+		}
+		if rates[r] < 0 {
 			better++
 		}
 	}

@@ -49,7 +49,7 @@ func isEscaped(field string) bool {
 
 func sniff(in *formats.Input) formats.Confidence {
 	rows := columns.Head(in)
-	c := rows.Lexicon()
+	c := columns.Lexicon(in)
 	if c == formats.No {
 		return c
 	}

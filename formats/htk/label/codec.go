@@ -2,6 +2,7 @@ package label
 
 import (
 	"iter"
+	"slices"
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
@@ -43,6 +44,8 @@ func sniff(in *formats.Input) formats.Confidence {
 		return formats.Possible - 5
 	case rows.Most(func(row []string) bool { return len(row) == 2 && columns.IsNumber(row[0]) != columns.IsNumber(row[1]) }):
 		return formats.Possible - 10
+	case !rows.Keyed() && slices.Contains([]string{".lab", ".rec"}, columns.Extension(in.Name)):
+		return formats.Possible - 8
 	}
 	return formats.No
 }

@@ -10,7 +10,8 @@
 //
 // Beyond HTK, a number where only a name can stand is a name, and is written in
 // quotes; and times with a decimal point that are all too small for units of
-// 100 ns are read as seconds, with a warning. The setting "time-unit" says what
+// 100 ns are read as seconds, with a warning. TIMIT's times, in a .PHN or .WRD
+// file, are samples at 16 kHz. The setting "time-unit" says what
 // the unit is.
 package label
 
@@ -18,10 +19,13 @@ import (
 	"bytes"
 	"fmt"
 	"math"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/htk/internal/quoting"
+	"github.com/accentkit/accentkit/formats/internal/columns"
 	"github.com/accentkit/accentkit/formats/transcript"
 )
 
@@ -44,6 +48,7 @@ type Parser struct {
 	times    [][2]float64
 	breaks   []int
 	decimals bool
+	timit    bool // the file is named as TIMIT's are
 }
 
 type field struct {
@@ -68,9 +73,15 @@ func NewParser(lines *formats.Lines, opts formats.Options) (*Parser, error) {
 	return p, nil
 }
 
+// audacity matches a line of Audacity's labels whose text has several words.
+var audacity = regexp.MustCompile(`^(\d+\.\d+)\t(\d+\.\d+)\t([^\t"\\ ]+ [^\t"\\]*[^\t"\\ ]) *$`)
+
 func (p *Parser) split() []field {
 	line := p.lines.Text()
 	p.fields = p.fields[:0]
+	if m := audacity.FindStringSubmatchIndex(line); m != nil && !slices.ContainsFunc(formats.Fields(line[m[6]:]), columns.IsNumber) {
+		line = line[:m[6]] + `"` + line[m[6]:m[7]] + `"`
+	}
 	for rest := strings.TrimLeft(line, " \t"); rest != ""; rest = strings.TrimLeft(rest, " \t") {
 		f := field{column: len(line) - len(rest) + 1}
 		before := rest
@@ -186,10 +197,16 @@ func (p *Parser) Finish() [][]transcript.Label {
 	return alternatives
 }
 
+const timitRate = 16_000
+
 func (p *Parser) guessUnit() float64 {
 	latest := 0.0
 	for _, t := range p.times {
 		latest = max(latest, t[0], t[1])
+	}
+	// A label of 5 ms in units of 100 ns would last over 3 s in samples.
+	if !p.decimals && latest > 0 && latest < 50_000*float64(len(p.labels)) && (p.timit || p.labels[0].Name == "h#") {
+		return float64(transcript.Second) / timitRate
 	}
 	// No utterance is shorter than 5 ms, and few recordings last 14 hours.
 	if !p.decimals || latest == 0 || latest >= 50_000 {
@@ -219,6 +236,7 @@ func Read(in *formats.Input) (*transcript.Utterance, error) {
 	if err != nil {
 		return nil, err
 	}
+	p.timit = slices.Contains([]string{".phn", ".wrd"}, columns.Extension(in.Name))
 	for closed := false; lines.Next(); {
 		switch text := strings.Trim(lines.Text(), " \t"); {
 		case strings.EqualFold(text, "#!MLF!#"):
@@ -233,5 +251,11 @@ func Read(in *formats.Input) (*transcript.Utterance, error) {
 			}
 		}
 	}
-	return &transcript.Utterance{Name: transcript.NameOf(in.Name), Alternatives: p.Finish()}, lines.Err()
+	u := &transcript.Utterance{Name: transcript.NameOf(in.Name), Alternatives: p.Finish()}
+	// No recogniser has frames of under 1 ms.
+	if labels := u.Labels(); p.unit == 0 && len(labels) > 1 && labels[len(labels)-1].End >= 300 && int(labels[len(labels)-1].End) < 10_000*len(labels) {
+		in.Options.Warnf(formats.Position{File: in.Name}, "time-unit",
+			"in units of 100 ns the labels last %g s in all; if the times are samples or milliseconds, say so with --time-unit", labels[len(labels)-1].End.Seconds())
+	}
+	return u, lines.Err()
 }

@@ -2,7 +2,10 @@ package columns
 
 import (
 	"errors"
+	"fmt"
+	"slices"
 
+	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/transcript"
 )
 
@@ -16,37 +19,63 @@ const Nothing = "@"
 // Has reports whether a word is one of the marks.
 func (m Marks) Has(word string) bool { return word == m.Open || word == m.Or || word == m.Close }
 
+// maxWordings bounds what the choices within one choice multiply out to.
+const maxWordings = 4096
+
 // Fold stores labels in an utterance, taking the first wording of each choice
 // and keeping the others aside. On an error it returns the label at fault.
 func (m Marks) Fold(u *transcript.Utterance, labels []transcript.Label) (*transcript.Label, error) {
 	var kept []transcript.Label
-	var open *transcript.Label
-	var c transcript.Choice
-	for i, l := range labels {
-		switch {
-		case l.Name == m.Open && open != nil:
-			return &labels[i], errors.New("a choice within a choice is not supported; write its wordings out")
-		case l.Name == m.Open:
-			open, c = &labels[i], transcript.Choice{From: len(kept)}
-		case open == nil:
-			kept = append(kept, l)
-		case l.Name == m.Or:
-			c.Others = append(c.Others, nil)
-		case l.Name == m.Close:
-			c.To, open = len(kept), nil
-			u.Choices = append(u.Choices, c)
-		case l.Name == Nothing:
-		case len(c.Others) > 0:
-			c.Others[len(c.Others)-1] = append(c.Others[len(c.Others)-1], l)
-		default:
-			kept = append(kept, l)
+	for len(labels) > 0 {
+		if labels[0].Name != m.Open {
+			kept, labels = append(kept, labels[0]), labels[1:]
+			continue
 		}
-	}
-	if open != nil {
-		return open, errors.New("this " + m.Open + " has no " + m.Close)
+		wordings, rest, err := m.choice(labels[1:], 1)
+		if err != nil {
+			return &labels[0], err
+		}
+		u.Choices = append(u.Choices, transcript.Choice{From: len(kept), To: len(kept) + len(wordings[0]), Others: wordings[1:]})
+		kept, labels = append(kept, wordings[0]...), rest
 	}
 	u.Alternatives = [][]transcript.Label{kept}
 	return nil, nil
+}
+
+// choice reads up to the closing mark, and writes out the choices within.
+func (m Marks) choice(labels []transcript.Label, depth int) (wordings [][]transcript.Label, rest []transcript.Label, err error) {
+	open := [][]transcript.Label{nil}
+	for len(labels) > 0 {
+		l := labels[0]
+		switch labels = labels[1:]; l.Name {
+		case m.Close:
+			return append(wordings, open...), labels, nil
+		case m.Or:
+			wordings, open = append(wordings, open...), [][]transcript.Label{nil}
+		case m.Open:
+			if depth == formats.MaxNesting {
+				return nil, nil, errors.New("the choices are nested too deeply")
+			}
+			var inner, longer [][]transcript.Label
+			if inner, labels, err = m.choice(labels, depth+1); err != nil {
+				return nil, nil, err
+			} else if len(wordings)+len(open)*len(inner) > maxWordings {
+				return nil, nil, fmt.Errorf("the choices within this one make more than %d wordings", maxWordings)
+			}
+			for _, start := range open {
+				for _, end := range inner {
+					longer = append(longer, slices.Concat(start, end))
+				}
+			}
+			open = longer
+		case Nothing:
+		default:
+			for i := range open {
+				open[i] = append(open[i], l)
+			}
+		}
+	}
+	return nil, nil, errors.New("this " + m.Open + " has no " + m.Close)
 }
 
 // Unfold undoes [Marks.Fold]. The marks become labels without times.

@@ -27,6 +27,7 @@ const (
 	Alternatives
 	Channels
 	Choices
+	Segments
 )
 
 // LexiconLosses reports what a format drops from a lexicon.
@@ -65,6 +66,7 @@ func TranscriptLosses(out *formats.Output, u *transcript.Utterance, holds Holds)
 	lose(Scores, slices.ContainsFunc(labels, func(l transcript.Label) bool { return l.HasScore }), "scores")
 	lose(Channels, u.Channel != "" && u.Channel != "1", "channels")
 	lose(Choices, len(u.Choices) > 0, "all but the first of alternative wordings")
+	lose(Segments, len(u.Segments) > 0, "the segments with their times and speakers")
 	if len(u.Tiers) > 0 {
 		out.Dropped("tier names and empty intervals")
 		if len(u.Tiers) > transcript.Depth(labels) {
@@ -151,4 +153,10 @@ func WriteRow(out *formats.Output, fields ...string) {
 		_, _ = out.WriteString(Field(out, f))
 	}
 	_ = out.WriteByte('\n')
+}
+
+// Seconds spells a time exactly, with at least two decimals.
+func Seconds(t transcript.Time) string {
+	s := fmt.Sprintf("%d.%07d", t/transcript.Second, t%transcript.Second)
+	return s[:len(s)-5] + strings.TrimRight(s[len(s)-5:], "0")
 }

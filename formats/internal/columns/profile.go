@@ -66,7 +66,7 @@ func IsCount(s string) bool {
 // Foreign reports whether the rows show the syntax of a richer format, or are
 // not text at all.
 func (r Rows) Foreign() bool {
-	if len(r) == 0 || strings.EqualFold(r[0][0], "#!MLF!#") || r[0][0] == "{" {
+	if len(r) == 0 || strings.EqualFold(r[0][0], "#!MLF!#") || r[0][0] == "{" && (len(r[0]) == 1 || r[0][1][0] == '"') {
 		return true
 	}
 	control := func(c rune) bool { return c < ' ' && c != '\f' && c != 0x1a }
@@ -145,26 +145,4 @@ func (r Rows) marked() bool {
 		return slices.ContainsFunc(row, isMarkup) ||
 			len(row) > 1 && !slices.ContainsFunc(row[1:], func(f string) bool { return !IsNumber(f) })
 	}) > 0.5
-}
-
-// Transcript says how much the rows look like utterance names with their words.
-func (r Rows) Transcript() formats.Confidence {
-	switch {
-	case r.Foreign():
-		return formats.No
-	case r.Keyed() && !r.marked() && r.Share(func(row []string) bool { return len(row) > 1 }) >= 0.5:
-		return formats.Possible + 25
-	}
-	return formats.Possible - 10
-}
-
-// Lexicon says how much the rows look like words with their phones.
-func (r Rows) Lexicon() formats.Confidence {
-	switch {
-	case r.Foreign() || !r.Any(func(row []string) bool { return len(row) > 1 }):
-		return formats.No
-	case r.Keyed() || r.marked() || r.wordy() && r.prose() || r.Share(func(row []string) bool { return len(row) > 1 }) < 0.5:
-		return formats.Possible - 15
-	}
-	return formats.Possible + 20
 }

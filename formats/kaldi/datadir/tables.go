@@ -96,8 +96,8 @@ func init() {
 	})
 	formats.Register(formats.Format{
 		Name: "kaldi-wav-scp", Kind: RecordingKind, Description: "Kaldi table of recordings (wav.scp)",
-		Sniff: sniffRecordings,
-		Read:  formats.ReadMany(rowsOf(parseRecording)), Write: formats.WriteMany(writeRows(writeRecording)),
+		Extensions: []string{"wav.scp"}, Sniff: sniffRecordings,
+		Read: formats.ReadMany(rowsOf(parseRecording)), Write: formats.WriteMany(writeRows(writeRecording)),
 	})
 	formats.Register(formats.Format{
 		Name: "kaldi-segments", Kind: SegmentKind, Description: "Kaldi table of utterances within recordings",

@@ -80,7 +80,7 @@ func layoutOf(rows columns.Rows) Layout {
 
 func sniff(in *formats.Input, layout Layout) formats.Confidence {
 	rows := columns.Head(in)
-	c := rows.Lexicon()
+	c := columns.Lexicon(in)
 	switch {
 	case c == formats.No || layoutOf(rows) != layout:
 		return formats.No

@@ -19,7 +19,7 @@ func init() {
 		Name: "kaldi-text", Kind: transcript.DataKind, Description: "Kaldi transcripts (text)",
 		Extensions: []string{".text", "text"}, Archive: true,
 		Settings: []formats.Setting{columns.LevelSetting, symbols.WordsSetting()},
-		Sniff:    func(in *formats.Input) formats.Confidence { return columns.Head(in).Transcript() },
+		Sniff:    columns.Transcript,
 		Read:     formats.ReadMany(Read), Write: formats.WriteMany(Write),
 	})
 }

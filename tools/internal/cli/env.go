@@ -23,7 +23,8 @@ type Env struct {
 
 	mu       sync.Mutex
 	warnings map[string]int
-	stage    Progress // the bar of Report
+	stage    Progress      // the bar of Report
+	read     formats.Trace // so that no output replaces an input
 }
 
 // warningsShown bounds the warnings of one sort, so that one fault repeated on
@@ -32,7 +33,7 @@ const warningsShown = 20
 
 // Options returns the options for reading and writing files.
 func (e *Env) Options() formats.Options {
-	return formats.Options{Encoding: e.Encoding, AllowCommands: e.AllowCommands, Warn: e.Warn, Stdin: e.Stdin, Stdout: e.Stdout}
+	return formats.Options{Encoding: e.Encoding, AllowCommands: e.AllowCommands, Warn: e.Warn, Stdin: e.Stdin, Stdout: e.Stdout, Trace: &e.read}
 }
 
 // Warn prints a problem on standard error. It is safe for concurrent use.

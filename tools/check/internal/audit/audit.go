@@ -198,6 +198,9 @@ func (f *File) addWord(word string, line int) {
 func (f *File) addLabels(u *transcript.Utterance) {
 	for _, labels := range u.Alternatives {
 		depth := transcript.Depth(labels)
+		if depth == 1 && len(u.Tiers) > 0 {
+			labels = transcript.Split(labels)
+		}
 		for _, l := range labels {
 			if depth == 1 {
 				f.addWord(l.Name, l.Line)

@@ -69,7 +69,7 @@ func (f Search) For(r *recogniser.Recogniser) (decode.Search, error) {
 // Data names speech, with its transcripts and speakers.
 type Data struct {
 	Speech      string `group:"Data" placeholder:"PATH" help:"Audio or features: an HTK script, a file, a folder, a Kaldi table or data directory."`
-	Transcripts string `group:"Data" placeholder:"FILE" help:"What was said: an MLF or Kaldi text. By default, the data directory's."`
+	Transcripts string `group:"Data" placeholder:"FILE" help:"What was said: an MLF, Kaldi text, or a folder with a file for each utterance. By default, the data directory's."`
 	Speakers    string `group:"Data" placeholder:"FILE" help:"Each utterance's speaker, as in Kaldi's utt2spk."`
 }
 

@@ -51,7 +51,9 @@ func (f *outputFlags) format() (*formats.Format, error) {
 		return nil, cli.Usagef("--to: %w", err)
 	}
 	if f.To == "" {
-		format = formats.ForOutput(f.Output, format)
+		if format, err = formats.OutputFormat(f.Output, format); err != nil {
+			return nil, err
+		}
 	}
 	if k := format.Kind; k != transcript.DataKind && k != nbest.DataKind && k != lattice.DataKind {
 		return nil, cli.Usagef("the format %s holds no transcripts, n-best lists or lattices: name one with --to", format.Name)
@@ -107,6 +109,7 @@ func (w resultWriter) write(env *cli.Env, outcomes iter.Seq2[decoding.Outcome, e
 		}
 	}
 	opts := env.Options()
+	opts.KeepInputs = true
 	if w.Words != "" {
 		opts = opts.With("words", w.Words)
 	}

@@ -52,7 +52,9 @@ func (f *features) Run(env *cli.Env) error {
 		return cli.Usagef("--to: found %q, expected htk-param or kaldi-matrix", f.To)
 	}
 	if f.To == "" {
-		format = formats.ForOutput(f.Output, format)
+		if format, err = formats.OutputFormat(f.Output, format); err != nil {
+			return err
+		}
 	}
 	output := f.Output
 	if !format.Archive && output != "-" && filepath.Ext(output) == "" {

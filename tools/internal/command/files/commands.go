@@ -3,6 +3,8 @@
 package files
 
 import (
+	"errors"
+
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 )
@@ -36,8 +38,8 @@ func Commands() []cli.Command {
 	}
 }
 
-// open opens a file and settles its format. The caller closes the input.
-func open(env *cli.Env, path, format string, settings cli.Settings) (*formats.Input, *formats.Format, error) {
+// open opens a file and settles its format; the likely kinds break a tie. The caller closes the input.
+func open(env *cli.Env, path, format string, settings cli.Settings, likely ...formats.Kind) (*formats.Input, *formats.Format, error) {
 	if _, err := formats.Lookup(format); format != "" && err != nil {
 		return nil, nil, cli.Usagef("%w", err)
 	}
@@ -48,6 +50,11 @@ func open(env *cli.Env, path, format string, settings cli.Settings) (*formats.In
 		return nil, nil, err
 	}
 	f, err := in.Format()
+	if errors.Is(err, formats.ErrAmbiguous) && len(likely) > 0 {
+		if g, failed := in.Format(likely...); failed == nil && g.Sniff(in) >= formats.Possible {
+			f, err = g, nil
+		}
+	}
 	if err != nil {
 		_ = in.Close()
 		return nil, nil, err

@@ -14,16 +14,18 @@ type convert struct {
 }
 
 func (c *convert) Run(env *cli.Env) error {
-	in, from, err := open(env, c.Input, c.From, c.Settings)
+	in, from, err := open(env, c.Input, c.From, c.Settings, c.wanted()...)
 	if err != nil {
 		return err
 	}
 	defer in.Close()
-	to := formats.ForOutput(c.Output, from)
+	to, err := formats.OutputFormat(c.Output, from)
 	if c.To != "" {
 		if to, err = formats.Lookup(c.To); err != nil {
 			return cli.Usagef("%w", err)
 		}
+	} else if err != nil {
+		return err
 	}
 	items, err := formats.Convert(from.Read(in), from.Kind, to.Kind, in.Options)
 	if err != nil {
@@ -33,4 +35,14 @@ func (c *convert) Run(env *cli.Env) error {
 		return err
 	}
 	return to.WriteFile(c.Output, items, in.Options)
+}
+
+// wanted returns the kinds of data that the output may hold.
+func (c *convert) wanted() (kinds []formats.Kind) {
+	for _, f := range formats.All() {
+		if f.Name == c.To || c.To == "" && f.HasExtension(c.Output) {
+			kinds = append(kinds, f.Kind)
+		}
+	}
+	return kinds
 }

@@ -93,8 +93,8 @@ func outputFormat(to, path string, from *formats.Format) (*formats.Format, error
 	if to != "" {
 		return lexiconFormat("--to", to)
 	}
-	if f := formats.ForOutput(path, from); f.Kind == lexiconKind {
-		return f, nil
+	if f, err := formats.OutputFormat(path, from); err != nil || f.Kind == lexiconKind {
+		return f, err
 	}
 	return from, nil
 }

@@ -137,7 +137,7 @@ func (f *finder) find(name string) (*transcript.Utterance, error) {
 
 // wordsOf returns the highest level of a transcript.
 func wordsOf(u *transcript.Utterance) []transcript.Label {
-	return transcript.Level(u.Labels(), transcript.Depth(u.Labels())-1)
+	return transcript.Split(transcript.Level(u.Labels(), transcript.Depth(u.Labels())-1))
 }
 
 // wordOptions reads transcripts whose words may be Kaldi's numbers.

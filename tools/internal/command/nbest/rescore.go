@@ -98,6 +98,7 @@ func (a *apply) Run(env *cli.Env) error {
 		return cli.Usagef("%w", err)
 	}
 	opts := in.Options
+	opts.KeepInputs = a.Best || a.Output == a.Recognised // only whole lists are an edit of the input
 	if a.Best && to.Kind == transcript.DataKind {
 		// Whoever asks for the best words does not miss the scores.
 		opts.Warn = func(p formats.Problem) {
@@ -139,7 +140,7 @@ func (a *apply) format(in *source) (*formats.Format, error) {
 	} else if a.To != "" {
 		return f, nil
 	}
-	return formats.ForOutput(a.Output, f), nil
+	return formats.OutputFormat(a.Output, f)
 }
 
 func (a *apply) openPhones(env *cli.Env, r *rescore.Rescorer) (*phoneSource, error) {

@@ -54,7 +54,7 @@ type comparison struct {
 func (s *scoring) newReport(results [][]score.Result, confusions score.Confusions, missing []string) (*report, error) {
 	r := &report{counts: newCounts("", score.Total(results[0])), Missing: len(missing)}
 	unit := "utterances"
-	if s.Speakers != "" {
+	if results[0][0].Speaker != "" {
 		unit = "speakers"
 		for _, speaker := range score.BySpeaker(results[0]) {
 			r.Speakers = append(r.Speakers, newCounts(speaker.Name, speaker.Counts))

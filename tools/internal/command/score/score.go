@@ -10,7 +10,6 @@ import (
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/htk/config"
 	"github.com/accentkit/accentkit/formats/kaldi/datadir"
-	"github.com/accentkit/accentkit/formats/transcript"
 	"github.com/accentkit/accentkit/internal/labels"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/transforms/score"
@@ -23,45 +22,39 @@ type scoring struct {
 	Against    string   `placeholder:"HYP2" help:"A second system: print the difference with its 95% confidence interval."`
 	Speakers   string   `placeholder:"FILE" help:"An utt2spk table, or a mask of utterance names such as '%%%%_*'."`
 	JSON       bool     `name:"json" help:"Print JSON."`
-	Missing    string   `enum:"skip,delete" default:"skip" help:"What to do with a reference that has no hypothesis: skip it, as HResults does, or delete its words."`
+	Missing    string   `enum:"skip,delete," default:"" placeholder:"skip|delete" help:"What to do with a reference that has no hypothesis: skip it, as HResults does, or delete its words, which is the default for STM."`
 	Ignore     []string `sep:"none" placeholder:"LABEL" help:"Leave out this label, such as sil; repeatable."`
-	IgnoreCase bool     `help:"Take upper and lower case for the same."`
+	IgnoreCase *bool    `negatable:"" help:"Take upper and lower case for the same. For references in trn or STM, that is the default for A to Z."`
+	Optional   bool     `name:"optional-words" help:"Count a word in round brackets as right if it is left out, as sclite -D does."`
+	Fragments  bool     `help:"Let th- and -ing match any word that starts or ends so, as sclite -F does."`
 	Phones     bool     `name:"phone-level" help:"Score the lowest level of labels, without their contexts, rather than the words."`
 	Oracle     int      `placeholder:"N" default:"1" help:"Score the best of each utterance's first N hypotheses."`
-	Weights    string   `name:"costs" aliases:"weights" enum:"htk,nist,kaldi" default:"htk" help:"Align as HResults does (htk), as HResults -n (nist), or with the fewest errors (kaldi)."`
+	Weights    string   `name:"costs" aliases:"weights" enum:"htk,nist,kaldi," default:"" placeholder:"htk|nist|kaldi" help:"Align as HResults does (htk), as HResults -n (nist), or with the fewest errors (kaldi). The default is htk, or sclite's alignment for references in trn or STM."`
 	Errors     int      `placeholder:"N" help:"List the N most frequent errors."`
 	From       string   `placeholder:"FORMAT" help:"The format of all the transcripts; detected by default."`
 
 	cli.Settings `embed:""`
-}
 
-// utterance is the label sequences of one recording, ready to compare.
-type utterance struct {
-	alternatives [][]string
-	line         int
-}
-
-// transcripts are the utterances of one file.
-type transcripts struct {
-	path   string
-	names  []string // in the file's order
-	byName map[string]utterance
+	nist bool // the references are sclite's, so its defaults apply
 }
 
 func (s *scoring) Run(env *cli.Env) error {
 	if s.Oracle < 1 || s.Errors < 0 {
 		return cli.Usagef("--oracle must be at least 1, and --errors must not be negative")
 	}
-	ref, err := s.load(env, s.Ref, 1)
+	ref, err := s.load(env, s.Ref, 1, nil)
 	if err != nil {
 		return err
+	}
+	if s.Missing == "" && !ref.segmented {
+		s.Missing = "skip"
 	}
 	var systems []*transcripts
 	for _, path := range []string{s.Hyp, s.Against} {
 		if path == "" && len(systems) > 0 {
 			break
 		}
-		hyp, err := s.load(env, path, s.Oracle)
+		hyp, err := s.load(env, path, s.Oracle, ref)
 		if err != nil {
 			return err
 		}
@@ -74,10 +67,21 @@ func (s *scoring) Run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
+	if ref.segmented && !timed(systems) {
+		env.Warnf("the hypotheses have no times, so each recording is scored whole, and ignored segments are not left out")
+		ref.segmented = false
+	}
+	if s.Against != "" && s.Speakers == "" && !ref.segmented {
+		env.Warnf("without --speakers the interval is over utterances, which makes it too narrow")
+	}
 	var results [][]score.Result
 	confusions := score.Confusions{}
 	for i, hyp := range systems {
-		counted, err := s.count(scored, ref, hyp, confusions, i == 0 && s.Errors > 0)
+		listed := confusions
+		if i > 0 || s.Errors == 0 {
+			listed = nil
+		}
+		counted, err := s.count(scored, ref, hyp, listed)
 		if err != nil {
 			return err
 		}
@@ -96,40 +100,6 @@ func (s *scoring) Run(env *cli.Env) error {
 	}
 	r.print(env.Stdout, s.Against)
 	return nil
-}
-
-func (s *scoring) load(env *cli.Env, path string, most int) (*transcripts, error) {
-	opts := env.Options()
-	opts.Format, opts.Settings = s.From, s.Values()
-	normaliser := score.Normaliser{StripContext: s.Phones, Ignore: s.Ignore, FoldCase: s.IgnoreCase}
-	t := &transcripts{path: path, byName: map[string]utterance{}}
-	for u, err := range formats.Read[*transcript.Utterance](path, opts) {
-		if err != nil {
-			return nil, err
-		}
-		at := formats.Position{File: path, Line: u.Line}
-		if u.Search != nil {
-			return nil, at.Errorf("this entry points to a folder of label files; --follow reads them")
-		}
-		if first, twice := t.byName[u.Name]; twice {
-			return nil, at.Errorf("a second utterance is named %q; the first is on line %d", u.Name, first.line)
-		}
-		entry := utterance{line: u.Line}
-		for _, labels := range u.Alternatives[:min(most, len(u.Alternatives))] {
-			if !s.Phones {
-				labels = transcript.Level(labels, transcript.Depth(labels)-1)
-			}
-			entry.alternatives = append(entry.alternatives, normaliser.Apply(transcript.Names(labels)))
-		}
-		if entry.alternatives == nil {
-			entry.alternatives = [][]string{nil}
-		}
-		t.names, t.byName[u.Name] = append(t.names, u.Name), entry
-	}
-	if len(t.names) == 0 {
-		return nil, formats.Position{File: path}.Errorf("the file holds no utterances")
-	}
-	return t, nil
 }
 
 func absent(names []string, from *transcripts) []string {
@@ -176,9 +146,6 @@ func (s *scoring) choose(env *cli.Env, ref *transcripts, systems []*transcripts)
 			env.Warnf("%s lacks %d utterances, first %q; their words count as deleted", hyp.path, len(lost), lost[0])
 		}
 	}
-	if s.Against != "" && s.Speakers == "" {
-		env.Warnf("without --speakers the interval is over utterances, which makes it too narrow")
-	}
 	return scored, nil
 }
 
@@ -193,30 +160,89 @@ func (s *scoring) speakers(env *cli.Env) (func(string) (string, bool), error) {
 	return func(name string) (string, bool) { speaker, ok := table[name]; return speaker, ok }, err
 }
 
-func (s *scoring) count(scored []score.Result, ref, hyp *transcripts, confusions score.Confusions, confuse bool) ([]score.Result, error) {
-	weights := map[string]score.Weights{"htk": score.HTK, "nist": score.NIST, "kaldi": score.Unit}[s.Weights]
-	results := slices.Clone(scored)
-	for i, r := range results {
-		said, recognised := ref.byName[r.Name].alternatives[0], hyp.byName[r.Name].alternatives
-		if recognised == nil {
-			recognised = [][]string{nil}
+func timed(systems []*transcripts) bool {
+	for _, t := range systems {
+		for _, u := range t.byName {
+			if slices.ContainsFunc(u.alternatives[0], func(s stretch) bool { return s.middle < 0 && len(slices.Concat(s.wordings...)) > 0 }) {
+				return false
+			}
 		}
-		var best int
-		if best, results[i].Counts = weights.Best(said, recognised); confuse {
-			pairs, err := labels.Align(weights, said, recognised[best])
+	}
+	return true
+}
+
+// count scores each utterance, or each segment of it. confusions may be nil.
+func (s *scoring) count(scored []score.Result, ref, hyp *transcripts, confusions score.Confusions) (results []score.Result, err error) {
+	for _, r := range scored {
+		said, recognised := ref.byName[r.Name], hyp.byName[r.Name].alternatives
+		if recognised == nil {
+			recognised = []text{nil}
+		}
+		if !ref.segmented {
+			if r.Counts, err = s.best(said.alternatives[0], recognised, confusions); err != nil {
+				return nil, fmt.Errorf("%s: %w", r.Name, err)
+			}
+			results = append(results, r)
+			continue
+		}
+		parts := make([][]text, len(said.segments))
+		for _, alternative := range recognised {
+			for i, part := range within(said.segments, alternative) {
+				parts[i] = append(parts[i], part)
+			}
+		}
+		for i, segment := range said.segments {
+			if segment.Ignored {
+				continue
+			}
+			counts, err := s.best(s.textOf(segment.Labels, segment.Choices), parts[i], confusions)
 			if err != nil {
 				return nil, fmt.Errorf("%s: %w", r.Name, err)
 			}
-			confusions.Add(pairs)
+			results = append(results, score.Result{Name: r.Name, Speaker: cmp.Or(r.Speaker, segment.Speaker), Counts: counts})
 		}
 	}
 	return results, nil
 }
 
+// best counts the errors of the first hypothesis that has the fewest.
+func (s *scoring) best(said text, recognised []text, confusions score.Confusions) (best score.Counts, err error) {
+	weights := map[string]score.Weights{"htk": score.HTK, "nist": score.NIST, "kaldi": score.Unit}[s.Weights]
+	sclite := s.nist && s.Weights == ""
+	if sclite {
+		weights = score.NIST
+	}
+	var alignment []score.Pair
+	for i, hyp := range recognised {
+		var pairs []score.Pair
+		var counts score.Counts
+		switch {
+		case sclite || s.Optional || s.Fragments || said.hasChoices() || hyp.hasChoices():
+			pairs, err = weights.AlignChoices(said.wordings(), hyp.wordings(), score.Leniency{Optional: s.Optional, Fragments: s.Fragments})
+			counts = score.Tally(pairs)
+		case confusions != nil:
+			pairs, err = labels.Align(weights, said.words(), hyp.words())
+			counts = score.Tally(pairs)
+		default:
+			counts = weights.Count(said.words(), hyp.words())
+		}
+		if err != nil {
+			return best, err
+		}
+		if i == 0 || counts.Errors() < best.Errors() {
+			best, alignment = counts, pairs
+		}
+	}
+	if confusions != nil {
+		confusions.Add(alignment)
+	}
+	return best, nil
+}
+
 // encoding describes the labels' bytes; it is empty if all are ASCII.
 func (t *transcripts) encoding() (name string) {
 	for _, u := range t.byName {
-		for _, word := range u.alternatives[0] {
+		for _, word := range u.alternatives[0].words() {
 			if !utf8.ValidString(word) {
 				return "a legacy encoding"
 			} else if utf8.RuneCountInString(word) < len(word) {
@@ -232,13 +258,13 @@ func (s *scoring) suggest(env *cli.Env, ref, hyp *transcripts) {
 	known, folded := map[string]bool{}, map[string]string{}
 	fold := strings.NewReplacer("’", "'").Replace
 	for _, name := range ref.names {
-		for _, word := range ref.byName[name].alternatives[0] {
+		for _, word := range ref.byName[name].alternatives[0].words() {
 			known[word], folded[fold(strings.ToLower(word))] = true, word
 		}
 	}
 	var marker, respelt string
 	for _, name := range hyp.names {
-		for _, word := range hyp.byName[name].alternatives[0] {
+		for _, word := range hyp.byName[name].alternatives[0].words() {
 			switch lower := strings.ToLower(word); {
 			case known[word]:
 			case slices.Contains([]string{"sil", "sp", "<s>", "</s>", "<eps>", "!enter", "!exit", "!sil", "sent-start", "sent-end"}, lower):

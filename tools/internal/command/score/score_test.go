@@ -9,7 +9,7 @@ import (
 
 func TestMixedEncodingsAreReported(t *testing.T) {
 	file := func(word string) *transcripts {
-		return &transcripts{names: []string{"u"}, byName: map[string]utterance{"u": {alternatives: [][]string{{word}}}}}
+		return &transcripts{names: []string{"u"}, byName: map[string]utterance{"u": {alternatives: []text{{{wordings: [][]string{{word}}}}}}}}
 	}
 	for word, want := range map[string]bool{"café": true, "caf\xe9": false, "tea": false} {
 		var warnings strings.Builder

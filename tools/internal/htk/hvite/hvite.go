@@ -51,7 +51,9 @@ func (h *hvite) Run(call *htkcli.Call) (err error) {
 	if err != nil {
 		return err
 	}
-	out, err := labels.NewWriter(h.MLF, h.LabelDir, h.LabelExt, call.Config, call.Options())
+	files := call.Options()
+	files.KeepInputs = h.MLF != "" // label files may be aligned in place, as in HTK
+	out, err := labels.NewWriter(h.MLF, h.LabelDir, h.LabelExt, call.Config, files)
 	if err != nil {
 		return err
 	}
