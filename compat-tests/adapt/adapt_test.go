@@ -181,20 +181,6 @@ func TestNativeErrorsStayWithinTheLimit(t *testing.T) {
 	}
 }
 
-func TestAKinderSettingHidesNoNativeLoss(t *testing.T) {
-	p := newProject(t)
-	p.sh(adapt + " --methods map -o out")
-	// With these transcripts the originals are perfect at the result's setting, and only there.
-	at := p.summary("out").After
-	p.sh(fmt.Sprintf("accentkit recognise %s --speech inputs/accented.scp --lm-scale %g --penalty=%g --beam %g -o heard.mlf", recogniser, at.Scale, at.Penalty, at.Beam))
-	const line = adapt + " --methods map -o out --native-speech inputs/accented.scp --native-transcripts heard.mlf --native-loss 1e6"
-	printed := p.sh(line + " 2>&1")
-	s := p.summary("out")
-	if s.Before.Native == 0 || len(s.Steps) > 0 || !strings.Contains(printed, "native errors ruled out map") {
-		t.Errorf("before %+v, after %+v; expected the originals back, and a note on map:\n%s", s.Before, s.After, printed)
-	}
-}
-
 func TestAKilledRunResumes(t *testing.T) {
 	p := newProject(t)
 	const line = adapt + " --methods map,tables --jobs 1 -o "

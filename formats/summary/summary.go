@@ -68,15 +68,34 @@ type System struct {
 	PronunciationScale float64  `json:"pronunciation_scale"`
 	Beam               float64  `json:"beam"`
 	NativeWER          *float64 `json:"native_wer,omitempty"`
+
+	Size *Size `json:"size,omitempty"`
+	// Seconds is the time that accentkit took to decode the tuning speech, summed over its cores.
+	Seconds float64 `json:"decoding_seconds,omitempty"`
 }
 
-// Gain is the fall in the error rate, in points and relative, with its 95% interval.
+// Size is that of a recogniser's files.
+type Size struct {
+	Gaussians      int `json:"gaussians"`
+	Pronunciations int `json:"pronunciations"`
+}
+
+// Gain is the fall in the error rate to expect on new speech, in points and relative, with its 95% interval.
 type Gain struct {
 	Points      float64 `json:"points"`
 	Low         float64 `json:"points_low"`
 	High        float64 `json:"points_high"`
 	Relative    float64 `json:"relative"`
 	Significant bool    `json:"significant"`
+
+	RelativeLow  float64 `json:"relative_low,omitempty"`
+	RelativeHigh float64 `json:"relative_high,omitempty"`
+	// Optimism is the points that were taken off the measured gain, for its having been chosen among many.
+	Optimism float64 `json:"optimism,omitempty"`
+	// GlobalShare is the part of the gain, per cent, that one transform of all the Gaussians gives.
+	GlobalShare *float64 `json:"global_share,omitempty"`
+	// Slowdown is what the gain costs: the work of decoding, as a multiple of the original's.
+	Slowdown float64 `json:"slowdown,omitempty"`
 }
 
 // Step is one method of the result.

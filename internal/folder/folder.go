@@ -1,4 +1,4 @@
-// Package folder replaces several files of a folder together.
+// Package folder keeps an output folder whole: it replaces several files together, and locks others out.
 package folder
 
 import (
@@ -8,6 +8,8 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+
+	"github.com/gofrs/flock"
 
 	"github.com/accentkit/accentkit/internal/leftovers"
 )
@@ -92,4 +94,17 @@ func Owns(dir, name string) error {
 		}
 	}
 	return nil
+}
+
+// ErrInUse says that another process holds a folder's lock.
+var ErrInUse = errors.New("the folder is in use by another run; wait for that one, or choose another folder")
+
+// Lock takes the lock in a file, which ends with the process at the latest.
+func Lock(path string) (unlock func(), err error) {
+	lock := flock.New(path, flock.SetPermissions(0o666))
+	// Some network file systems have no locks, which is no reason to stop.
+	if taken, err := lock.TryLock(); err == nil && !taken {
+		return nil, ErrInUse
+	}
+	return func() { _ = lock.Close() }, nil
 }

@@ -219,3 +219,30 @@ func Prune(set *hmm.Set, share float64) {
 		}
 	}
 }
+
+// BlendMonophones gives each state a share of a small copy of its monophone's mixture
+// in another set, whose variety the triphones have lost in training.
+func BlendMonophones(set, monophones *hmm.Set, share float64) error {
+	const components = 4
+	index, small, done := monophones.Index(), map[*hmm.State][]hmm.Component{}, map[*hmm.State]bool{}
+	for _, m := range set.Models {
+		monophone := index[hmm.Centre(m.Name)]
+		if monophone == nil || len(monophone.States) != len(m.States) {
+			continue
+		}
+		for i, state := range m.States {
+			theirs := monophone.States[i]
+			if small[theirs] == nil {
+				var err error
+				if small[theirs], err = mixture.Reduce(theirs.Streams[0].Components, components); err != nil {
+					return err
+				}
+			}
+			if own := &state.Streams[0].Components; !done[state] {
+				copied := unshared(&hmm.State{Streams: []hmm.Mixture{{Components: small[theirs]}}}, "").Streams[0].Components
+				*own, done[state] = slices.Concat(mixture.Scaled(*own, 1-share), mixture.Scaled(copied, share)), true
+			}
+		}
+	}
+	return nil
+}

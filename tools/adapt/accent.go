@@ -104,3 +104,17 @@ func (a *run) speakerSpace(heard []finding) []summary.Point {
 	}
 	return points
 }
+
+// tunedVariants returns the settings with which a recipe made its lexicon.
+func tunedVariants(r recipe) *pronounce.Tuned {
+	tuned := &pronounce.Tuned{}
+	for _, s := range r {
+		switch s := s.(type) {
+		case variants:
+			tuned.PerWord = s.PerWord
+		case simplify:
+			tuned.Simplify = s.Probability
+		}
+	}
+	return tuned
+}

@@ -17,6 +17,7 @@ import (
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/formats/lexicon"
 	"github.com/accentkit/accentkit/formats/summary"
+	"github.com/accentkit/accentkit/internal/folder"
 	"github.com/accentkit/accentkit/internal/option"
 	"github.com/accentkit/accentkit/tools/adapt/internal/cache"
 	"github.com/accentkit/accentkit/tools/adapt/queue"
@@ -46,6 +47,11 @@ type Options struct {
 	Methods []string
 	// NativeLoss is the rise in native errors that is allowed, per cent relative.
 	NativeLoss float64
+	// MaxSlowdown, unless it is 0, is how many times as long as the original the result may take to decode.
+	MaxSlowdown float64
+	// SamePrompts says that the speakers will always read the texts of the accented speech. Otherwise
+	// gains are measured on text that was not learnt from.
+	SamePrompts bool
 	// SkipUnusable leaves out the utterances that fail the check of the inputs, in place of stopping.
 	SkipUnusable bool
 	// PhoneSet is the name of a built-in phone set, or a file of "phone ipa" lines. It is detected by default.
@@ -91,6 +97,9 @@ type run struct {
 	data       Data
 	opts       Options
 	summary    *summary.Summary
+	unlock     func()
+	// unusable names the utterances that were left out.
+	unusable map[string]bool
 
 	words         *lexicon.Lexicon
 	unscored      unscored
@@ -100,6 +109,8 @@ type run struct {
 	inputs inputs // with all the speech
 	tuning tuning
 	native testSet
+	// nativeLearning is the native speech that every method learns from too.
+	nativeLearning excerpts
 }
 
 // Run adapts a recogniser, writes the result to opts.Dir and returns its summary.
@@ -108,6 +119,7 @@ func Run(ctx context.Context, r *recogniser.Recogniser, data Data, opts Options)
 	if err != nil {
 		return nil, err
 	}
+	defer a.unlock()
 	job := a.adapt
 	if data.Accented.Speech == "" {
 		job = a.predict
@@ -125,7 +137,7 @@ func begin(ctx context.Context, r *recogniser.Recogniser, data Data, opts Option
 	}
 	a := &run{
 		worker:     &worker{ctx: ctx, store: &cache.Store{Dir: filepath.Join(opts.Dir, workFolder)}},
-		recogniser: r, data: data, opts: opts,
+		recogniser: r, data: data, opts: opts, unusable: map[string]bool{},
 		summary: &summary.Summary{Format: summary.Name, Version: summary.Version, Steps: []summary.Step{}},
 	}
 	if opts.Cluster != nil {
@@ -136,10 +148,14 @@ func begin(ctx context.Context, r *recogniser.Recogniser, data Data, opts Option
 		return nil, err
 	}
 	removeNew, err := makeFolders(a.store.Dir)
-	if err == nil {
-		err = a.readInputs()
-	}
 	if err != nil {
+		return nil, err
+	}
+	if a.unlock, err = folder.Lock(filepath.Join(a.store.Dir, "lock")); err != nil {
+		return nil, fmt.Errorf("%s: %w", opts.Dir, err)
+	}
+	if err := a.readInputs(); err != nil {
+		a.unlock()
 		removeNew()
 		return nil, err
 	}
@@ -174,6 +190,12 @@ func validate(data Data, opts Options) error {
 		return option.Errorf("name the output folder with adapt.Options.Dir")
 	case !(opts.NativeLoss >= 0):
 		return option.Errorf("adapt.Options.NativeLoss must not be negative")
+	case opts.MaxSlowdown != 0 && !(opts.MaxSlowdown >= 1):
+		return option.Errorf("adapt.Options.MaxSlowdown must be at least 1, or 0 for no limit")
+	case !spoken && (opts.MaxSlowdown != 0 || opts.SamePrompts):
+		return option.Errorf("adapt.Options.MaxSlowdown and adapt.Options.SamePrompts need adapt.Data.Accented.Speech")
+	case slices.ContainsFunc([]string{data.Accented.Speech, data.Dev.Speech}, func(s string) bool { return s == "-" || strings.HasSuffix(s, ":-") }):
+		return option.Errorf("the command that decodes with the result reads the speech again, so it cannot come from standard input")
 	case opts.Cluster != nil && (opts.Cluster.Shards < 1 || opts.Cluster.Queue == nil || opts.Cluster.Worker == nil):
 		return option.Errorf("a cluster needs a queue, a worker and at least one shard")
 	case !spoken && data != Data{Grammar: data.Grammar}:
@@ -222,7 +244,7 @@ func (a *run) adapt() error {
 		return err
 	}
 	d := delivery{search: chosen.search, rescorer: chosen.rescorer}
-	if d.system, err = a.build(a.inputs, chosen.recipe); err != nil {
+	if d.system, err = a.buildFrom(a.inputs.Speech, chosen.recipe); err != nil {
 		return err
 	}
 	if a.summary.Changed && a.data.Dev.Speech == "" {
@@ -231,6 +253,14 @@ func (a *run) adapt() error {
 	if d.accent, err = a.describeAccent(d.system); unsuitable(err) {
 		a.note(fmt.Sprintf("The accent is not described: %v.", err))
 	} else if err != nil {
+		return err
+	} else if d.accent != nil {
+		d.accent.Tuned = tunedVariants(chosen.recipe)
+	}
+	if a.summary.Before.Size, err = a.sizeOf(a.inputs.Original); err != nil {
+		return err
+	}
+	if a.summary.After.Size, err = a.sizeOf(d.system); err != nil {
 		return err
 	}
 	return a.deliver(d)

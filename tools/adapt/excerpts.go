@@ -15,6 +15,7 @@ import (
 	"github.com/accentkit/accentkit/formats/transcript"
 	"github.com/accentkit/accentkit/tools/adapt/internal/cache"
 	"github.com/accentkit/accentkit/tools/speech"
+	"github.com/accentkit/accentkit/transforms/frontend"
 )
 
 // excerpt is a stretch of a feature file in the store, with what was said in it.
@@ -30,6 +31,8 @@ type excerpt struct {
 	Kind        feature.Kind
 	Period      int64
 	Digest      cache.Key // of the values
+	// Transform, if set, is applied to each frame.
+	Transform cache.Ref[*feature.Matrix]
 }
 
 func (e excerpt) seconds() float64 {
@@ -50,6 +53,17 @@ func (e excerpt) load(store *cache.Store) (*feature.Matrix, error) {
 	for i := range m.Values {
 		m.Values[i] = math.Float32frombits(binary.LittleEndian.Uint32(raw[4*i:]))
 	}
+	if e.Transform.IsZero() {
+		return m, nil
+	}
+	transform, err := e.Transform.Get(store)
+	if err == nil {
+		m, err = frontend.Transform(m, transform)
+	}
+	if err != nil {
+		return nil, err
+	}
+	m.Kind = e.Kind
 	return m, nil
 }
 

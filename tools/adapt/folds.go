@@ -44,22 +44,69 @@ func (a *run) divideSpeech() (err error) {
 	} else {
 		err = a.holdOutSpeakers()
 	}
+	if err == nil && !a.opts.SamePrompts {
+		err = a.holdOutText()
+	}
 	if err != nil {
 		return err
 	}
-	for _, f := range a.tuning.folds {
+	for i := range a.tuning.folds {
+		f := &a.tuning.folds[i]
+		f.test = f.test.thinned(tuningSeconds / float64(len(a.tuning.folds)))
 		a.tuning.speech = append(a.tuning.speech, f.test...)
 	}
 	if a.tuning.grammar, err = a.grammarFor(devRole, a.tuning.speech); err != nil || a.data.Native.Speech == "" {
 		return err
 	}
-	native, err := a.readSpeech(a.data.Native, nativeRole)
-	if err != nil {
-		return err
+	return a.readNative()
+}
+
+// holdOutText keeps each fold from learning the text that it is tested on. Where
+// that would leave too little, each fold becomes two, one for each half of the text.
+func (a *run) holdOutText() error {
+	const leastKept = 0.6
+	folds := slices.Clone(a.tuning.folds)
+	for i := range folds {
+		folds[i].learn = folds[i].learn.withoutTextOf(folds[i].test)
 	}
-	a.native.speech = native.thinned(tuningSeconds)
-	a.native.grammar, err = a.grammarFor(nativeRole, a.native.speech)
-	return err
+	if keepsEnough(folds, a.tuning.folds, leastKept) {
+		a.tuning.folds = folds
+		return nil
+	}
+	if folds = a.tuning.folds; a.data.Dev.Speech == "" {
+		folds = holdOut(a.inputs.Speech, maxFolds/2)
+	}
+	a.tuning.folds = nil
+	divisions := divideTexts(slices.Concat(a.inputs.Speech, folds[0].test.where(func(excerpt) bool { return a.data.Dev.Speech != "" })))
+	for _, f := range folds {
+		learn, err := a.bySide(a.inputs.Original, f.learn, divisions)
+		if err != nil {
+			return err
+		}
+		test, err := a.bySide(a.inputs.Original, f.test, divisions)
+		if err != nil {
+			return err
+		}
+		for side := range learn {
+			if len(learn[side]) > 0 && len(test[1-side]) > 0 {
+				a.tuning.folds = append(a.tuning.folds, fold{learn[side], test[1-side]})
+			}
+		}
+	}
+	if len(a.tuning.folds) == 0 {
+		return errors.New("everyone says the same, so nothing new is left to measure on; if they always will, set adapt.Options.SamePrompts")
+	}
+	a.note("The speakers read the same text. So each system learnt from one half of it and was measured on the other, as new sentences would measure it.")
+	return nil
+}
+
+func keepsEnough(kept, whole []fold, share float64) bool {
+	for i := range kept {
+		if kept[i].learn.seconds() < share*whole[i].learn.seconds() {
+			return false
+		}
+	}
+	return true
 }
 
 // nameSpeakers makes an utterance without a speaker its own, and reports whether any had one.
@@ -93,7 +140,7 @@ func (a *run) useDevSet() error {
 	if shared := len(a.inputs.Speech) - len(learn); shared > 0 {
 		a.note(fmt.Sprintf("%d utterances are also in the tuning speech, and were not learnt from.", shared))
 	}
-	a.inputs.Speech, a.tuning.folds = learn, []fold{{learn, dev.thinned(tuningSeconds)}}
+	a.inputs.Speech, a.tuning.folds = learn, []fold{{learn, dev}}
 	return nil
 }
 
@@ -111,41 +158,46 @@ func (a *run) holdOutSpeakers() error {
 		}
 		a.speakersKnown = false
 	}
-	a.tuning.folds = holdOut(all)
+	a.tuning.folds = holdOut(all, maxFolds)
 	return nil
 }
 
 // holdOut divides speech by speaker. With little speech every speaker is held
 // out in turn, since a few sentences cannot tell two systems apart.
-func holdOut(all excerpts) []fold {
+func holdOut(all excerpts, mostFolds int) []fold {
 	speakers, total := all.speakers(), all.seconds()
 	if total >= ampleSeconds {
-		seconds := map[string]float64{}
-		for _, e := range all {
-			seconds[e.Speaker] += e.seconds()
-		}
-		n, held := 0, 0.0
-		for ; n < len(speakers)-1 && held < min(heldOutShare*total, tuningSeconds); n++ {
-			held += seconds[speakers[n]]
-		}
-		return []fold{split(all, speakers[:n], tuningSeconds)}
+		return []fold{split(all, all.firstSpeakers(min(heldOutShare*total, tuningSeconds)))}
 	}
-	groups := make([][]string, min(maxFolds, len(speakers)))
+	groups := make([][]string, min(mostFolds, len(speakers)))
 	for i, speaker := range speakers {
 		groups[i%len(groups)] = append(groups[i%len(groups)], speaker)
 	}
 	var folds []fold
 	for _, group := range groups {
-		folds = append(folds, split(all, group, tuningSeconds/float64(len(groups))))
+		folds = append(folds, split(all, group))
 	}
 	return folds
 }
 
-func split(all excerpts, held []string, seconds float64) fold {
+// firstSpeakers returns as many speakers as talk for the given time, but never all.
+func (all excerpts) firstSpeakers(seconds float64) []string {
+	speakers, each := all.speakers(), map[string]float64{}
+	for _, e := range all {
+		each[e.Speaker] += e.seconds()
+	}
+	n := 0
+	for ; n < len(speakers)-1 && seconds > 0; n++ {
+		seconds -= each[speakers[n]]
+	}
+	return speakers[:n]
+}
+
+func split(all excerpts, held []string) fold {
 	held = slices.Sorted(slices.Values(held))
 	isHeld := func(e excerpt) bool {
 		_, found := slices.BinarySearch(held, e.Speaker)
 		return found
 	}
-	return fold{learn: all.where(func(e excerpt) bool { return !isHeld(e) }), test: all.where(isHeld).thinned(seconds)}
+	return fold{learn: all.where(func(e excerpt) bool { return !isHeld(e) }), test: all.where(isHeld)}
 }

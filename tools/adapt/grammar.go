@@ -59,21 +59,29 @@ func (a *run) readGrammar() error {
 // to be tuned on. Below it the errors would be the grammar's, not the models'.
 const leastCoverage = 0.85
 
+// recitingShare is more of a text's word pairs than a grammar lists unless it was made from that text.
+const recitingShare = 0.97
+
 // grammarFor chooses the grammar with which to measure errors on some speech.
 func (a *run) grammarFor(of role, speech excerpts) (grammar, error) {
 	var sentences [][]string
-	for _, e := range speech {
-		sentences = append(sentences, a.unscored.drop(e.Labels))
+	for _, words := range speech.distinctTexts() {
+		sentences = append(sentences, a.unscored.drop(words))
 	}
 	reason := "no language model was given"
 	if own, err := a.ownGrammar.Get(a.store); err == nil {
-		covered := coverage(own, slices.Concat(sentences...))
+		covered, recited := knowledgeOf(own, sentences)
 		if covered >= leastCoverage {
+			if recited >= recitingShare && !a.opts.SamePrompts {
+				a.note(fmt.Sprintf("%s recites the text of %s: it lists %.0f%% of the word pairs. Both error rates are lower than on new text, "+
+					"and the language scale may be too high for that.", own.Path, of.name, 100*recited))
+			}
 			return a.ownGrammar, nil
 		}
 		reason = fmt.Sprintf("%s knows only %.0f%% of their words", own.Path, 100*covered)
 	}
-	a.note(fmt.Sprintf("Errors on %s were measured with a bigram of its own transcripts, since %s. Such rates compare systems, but are lower than in use.", of.name, reason))
+	a.note(fmt.Sprintf("Errors on %s were measured with a bigram of its own transcripts, since %s. "+
+		"It recites their text, so its rates compare systems but are lower than in use.", of.name, reason))
 	_, ref, err := cache.Do(a.store, "grammar", a.diluted(sentences), func(sentences [][]string) (*recogniser.Grammar, error) {
 		return &recogniser.Grammar{Path: "the bigram", LM: network.Bigram(sentences)}, nil
 	})
@@ -117,23 +125,48 @@ func (w *worker) compile(g grammar, compiler *decode.Compiler) (*decode.Graph, e
 	return loaded.Compile(compiler, nil)
 }
 
-func coverage(g *recogniser.Grammar, words []string) float64 {
-	known := map[string]bool{}
-	if g.LM != nil {
-		for _, word := range g.LM.Vocabulary {
-			known[word] = true
+// knowledgeOf returns the shares of some sentences' words and word pairs that a grammar lists.
+func knowledgeOf(g *recogniser.Grammar, sentences [][]string) (words, pairs float64) {
+	listed := map[[2]string]bool{} // of the sentences; a word is a pair with nothing before it
+	for _, s := range sentences {
+		for i, word := range s {
+			listed[[2]string{"", word}] = false
+			if i > 0 {
+				listed[[2]string{s[i-1], word}] = false
+			}
+		}
+	}
+	mark := func(first, second string) {
+		if _, said := listed[[2]string{first, second}]; said {
+			listed[[2]string{first, second}] = true
+		}
+	}
+	if lm := g.LM; lm != nil {
+		for _, word := range lm.Vocabulary {
+			mark("", word)
+		}
+		for i := 0; len(lm.Orders) > 1 && i < len(lm.Orders[1].Words); i += 2 {
+			mark(lm.Vocabulary[lm.Orders[1].Words[i]], lm.Vocabulary[lm.Orders[1].Words[i+1]])
 		}
 	} else if flat, err := g.Network.Flatten(); err == nil {
 		for i := range flat.Arcs {
 			word, _ := flat.WordOf(&flat.Arcs[i])
-			known[word] = true
+			mark("", word)
+			mark(flat.Nodes[flat.Arcs[i].From].Word, word)
 		}
 	}
-	covered := 0
-	for _, word := range words {
-		if known[word] {
-			covered++
+	var allWords, allPairs float64
+	for _, s := range sentences {
+		for i, word := range s {
+			if allWords++; listed[[2]string{"", word}] {
+				words++
+			}
+			if i == 0 {
+				continue
+			} else if allPairs++; listed[[2]string{s[i-1], word}] {
+				pairs++
+			}
 		}
 	}
-	return float64(covered) / float64(max(len(words), 1))
+	return words / max(allWords, 1), pairs / max(allPairs, 1)
 }

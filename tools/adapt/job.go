@@ -37,6 +37,7 @@ type finding struct {
 	Recognition recognition
 	Comparison  comparison
 	Alignment   alignment
+	Boundaries  []int
 	Heard       []pronounce.Observation
 }
 

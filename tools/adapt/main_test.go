@@ -50,7 +50,11 @@ func demoCall(t *testing.T) call {
 }
 
 func (c call) begin(t *testing.T) (*run, error) {
-	return begin(t.Context(), must(recogniser.Open(t.Context(), c.files, recogniser.Options{})), c.data, c.opts)
+	a, err := begin(t.Context(), must(recogniser.Open(t.Context(), c.files, recogniser.Options{})), c.data, c.opts)
+	if err == nil {
+		a.unlock()
+	}
+	return a, err
 }
 
 func writeFile(t *testing.T, content string) string {

@@ -1,6 +1,7 @@
 package adapt
 
 import (
+	"math"
 	"slices"
 	"strconv"
 
@@ -20,6 +21,7 @@ type outcome struct {
 	// nearby has the errors that its lattices promise at other settings.
 	nearby   map[setting]int
 	rescorer rescorerWeights
+	cost     cost
 }
 
 func (o *outcome) counts() score.Counts { return score.Total(o.results) }
@@ -34,11 +36,17 @@ func (o *outcome) add(e excerpt, silent unscored, words []string) {
 }
 
 func (a *run) situation() situation {
+	sentences := a.inputs.Speech.distinctTexts()
+	words := len(slices.Concat(sentences...))
+	if a.opts.SamePrompts {
+		words = math.MaxInt // no other text will come
+	}
 	return situation{
 		Traits: a.recogniser.System().Traits, Inputs: a.inputs.present(), Methods: a.opts.Methods,
 		Seconds: a.inputs.Speech.seconds(), Folds: len(a.tuning.folds),
+		Speakers: len(a.inputs.Speech.speakers()), Words: words, MaxSlowdown: a.opts.MaxSlowdown,
 		PhoneLoop: !bilingual.Positioned(a.recogniser.Set) || !hasContexts(a.recogniser.Set),
-		Native:    len(a.native.speech) > 0, NativeLoss: a.opts.NativeLoss,
+		Native:    len(a.native.speech) > 0, NativeLoss: a.opts.NativeLoss, LearnsNative: len(a.nativeLearning) > 0,
 	}
 }
 
@@ -52,15 +60,21 @@ func searchAt(at setting) decode.Search {
 	weights := at.scales()
 	search := recogniser.Recognition(weights.Language, weights.Penalty)
 	search.Beam = min(search.Beam, 100+4.5*weights.Language-min(weights.Penalty, 0))
-	search.PronunciationScale, search.Partial = weights.Pronunciation, false
+	search.Beam = math.Round(search.Beam * math.Pow(0.9, float64(at.Narrowing)))
+	search.PronunciationScale = weights.Pronunciation
 	return search
+}
+
+// buildFrom builds a recipe from some accented speech, and the native speech that is learnt from.
+func (a *run) buildFrom(accented excerpts, r recipe) (system, error) {
+	return a.build(a.inputs.with(slices.Concat(accented, a.nativeLearning)), r)
 }
 
 // measure builds a recipe for each fold, and decodes the speech that it has not learnt from.
 func (a *run) measure(r recipe, at setting) (*outcome, error) {
 	o := &outcome{setting: at, nearby: map[setting]int{}}
 	for _, f := range a.tuning.folds {
-		s, err := a.build(a.inputs.with(f.learn), r)
+		s, err := a.buildFrom(f.learn, r)
 		if err == nil {
 			err = a.decode(o, s, testSet{f.test, a.tuning.grammar}, at.around(reach))
 		}
@@ -71,9 +85,9 @@ func (a *run) measure(r recipe, at setting) (*outcome, error) {
 	return o, nil
 }
 
-// measureNative decodes the native speech with what a recipe makes of all the accented speech.
+// measureNative decodes the native speech with what a recipe makes in the first fold, which is built already.
 func (a *run) measureNative(r recipe, at setting) (*outcome, error) {
-	s, err := a.build(a.inputs, r)
+	s, err := a.buildFrom(a.tuning.folds[0].learn, r)
 	if err != nil {
 		return nil, err
 	}
@@ -93,6 +107,7 @@ func (a *run) decode(o *outcome, s system, test testSet, nearby []setting) error
 	found, err := a.findings(s, test.speech, t)
 	for i, f := range found {
 		o.add(test.speech[i], a.unscored, f.Recognition.Words)
+		o.cost.add(f.Recognition.Cost)
 		for j, errors := range f.Recognition.Errors {
 			o.nearby[nearby[j]] += errors
 		}

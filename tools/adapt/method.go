@@ -18,7 +18,7 @@ type method struct {
 	needs need
 	// stage says when the search tries it.
 	stage stage
-	// replacesModels is set if the native models do not survive it.
+	// replacesModels is set if the original Gaussians do not survive it.
 	replacesModels bool
 	// candidates returns what is worth adding to a recipe, simplest first. A candidate
 	// may use other methods too; those that are not allowed are dropped from it.
@@ -162,4 +162,16 @@ func suitable[T any](value T, err error) (T, error) {
 func unsuitable(err error) bool {
 	_, is := errors.AsType[unsuitedError](err)
 	return is
+}
+
+func always(candidates ...recipe) func(situation, recipe) []recipe {
+	return func(situation, recipe) []recipe { return candidates }
+}
+
+// when returns the candidates if a condition holds.
+func when(condition bool, candidates ...recipe) []recipe {
+	if !condition {
+		return nil
+	}
+	return candidates
 }

@@ -9,16 +9,11 @@ import (
 
 // Witt and Young's three ways to predict accented models from those of the first language.
 
-func always(candidates ...recipe) func(situation, recipe) []recipe {
-	return func(situation, recipe) []recipe { return candidates }
-}
-
-// when returns the candidates if a condition holds.
-func when(condition bool, candidates ...recipe) []recipe {
-	if !condition {
-		return nil
+// unlessAmple offers a prediction where training would not outdo it, or if it is asked for.
+func unlessAmple(candidates ...recipe) func(situation, recipe) []recipe {
+	return func(s situation, _ recipe) []recipe {
+		return when(s.scarce() || s.named(candidates[0][0].method()), candidates...)
 	}
-	return candidates
 }
 
 func (b *builder) withSource(apply func(target, source *hmm.Set) (*hmm.Set, bilingual.Report, error)) (system, error) {
@@ -34,7 +29,7 @@ func (b *builder) withSource(apply func(target, source *hmm.Set) (*hmm.Set, bili
 
 var mergeMethod = method{
 	name: "merge", help: "adds the mixture of a first-language phone to each state",
-	needs: needSource, stage: predicting, candidates: always(recipe{merge{0.5}}, recipe{merge{0.25}}),
+	needs: needSource, stage: predicting, candidates: unlessAmple(recipe{merge{0.5}}, recipe{merge{0.25}}),
 }
 
 type merge struct{ Weight float64 }
@@ -55,7 +50,9 @@ var parallelMethod = method{
 	name: "parallel", help: "puts the model of a first-language phone beside each model",
 	needs: needSource, stage: predicting,
 	// It adds states, which would make trees and graphs stale.
-	candidates: func(s situation, _ recipe) []recipe { return when(!s.FixedStates, recipe{parallelModels{0.5}}) },
+	candidates: func(s situation, from recipe) []recipe {
+		return when(!s.FixedStates, unlessAmple(recipe{parallelModels{0.5}})(s, from)...)
+	},
 }
 
 type parallelModels struct{ Weight float64 }
@@ -74,7 +71,7 @@ func (p parallelModels) build(b *builder) (system, error) {
 
 var combineMethod = method{
 	name: "combine", help: "moves each mean towards a first-language phone",
-	needs: needSource, stage: predicting, candidates: always(recipe{combine{0.3}}),
+	needs: needSource, stage: predicting, candidates: unlessAmple(recipe{combine{0.3}}),
 }
 
 type combine struct{ Weight float64 }

@@ -10,13 +10,13 @@ import (
 
 var blendMethod = method{
 	name: "blend", help: "keeps two versions of each mixture side by side, such as the adapted and the original",
-	needs: needSpeech, stage: refining, replacesModels: true,
+	needs: needSpeech, stage: refining,
 	candidates: func(s situation, from recipe) []recipe {
 		if s.scarce() {
-			return when(!from.uses("map") && !from.uses("blend"), recipe{cautiousTraining(s)})
+			return when(!from.uses("mllr") && !from.uses("map") && !from.uses("blend"), recipe{cautiousTraining(s)})
 		}
-		// Regression alone keeps the variety of the native speakers, which training has lost.
-		return when(len(from) > 1, recipe{blend{Share: 0.2, Other: recipe{usualRegression}}})
+		// The originals have the variety of other speakers and microphones, which training has lost.
+		return when(len(from) > 1 && !s.LearnsNative, recipe{blend{Share: 0.2}})
 	},
 }
 
@@ -24,7 +24,11 @@ var blendMethod = method{
 // models from before, so what a few speakers teach helps those like them without harming the rest.
 func cautiousTraining(s situation) step {
 	framesEach := min(3000, math.Ceil(s.Seconds)*10)
-	return blend{Share: 0.8, Other: recipe{regression{framesEach}, mapPasses{Prior: 20, Passes: 2}}, OnTop: true}
+	share := 0.8
+	if s.Speakers < 4 {
+		share = 0.5
+	}
+	return blend{Share: share, Other: recipe{regression{framesEach}, mapPasses{Prior: 20, Passes: 2}}, OnTop: true}
 }
 
 // blend adds to each state, with a share of the weight, the mixture that another

@@ -18,7 +18,7 @@ var contextsMethod = method{
 	name: "contexts", help: "turns monophones into word-internal triphones, tied by decision trees",
 	needs: needSpeech | needPhones, stage: splitting, replacesModels: true,
 	candidates: func(s situation, _ recipe) []recipe {
-		return when(s.TakesTriphones && !s.Native && (!s.scarce() || s.named("contexts")), recipe{contexts{FramesEach: 200, KeptWeight: 0.8}})
+		return when(s.TakesTriphones && (!s.scarce() || s.named("contexts")), recipe{contexts{FramesEach: 200, KeptWeight: 0.8}})
 	},
 }
 
@@ -26,6 +26,8 @@ type contexts struct {
 	FramesEach float64
 	// KeptWeight is the share of each leaf's weight whose components stay.
 	KeptWeight float64
+	// Originals is the weight in each tied state of a small copy of the original monophone's mixture.
+	Originals float64
 }
 
 func (contexts) method() string { return "contexts" }
@@ -74,7 +76,17 @@ func (c contexts) build(b *builder) (system, error) {
 		triphones.Prune(set, c.KeptWeight)
 		return set, err
 	}
-	err = t.passes(tie, retrainAndPrune, retrain)
+	original, err := b.set(b.Original)
+	if err != nil {
+		return system{}, err
+	}
+	retrainAndBlend := func(set *hmm.Set, stats *train.Statistics) (*hmm.Set, error) {
+		if _, err := retrain(set, stats); err != nil || c.Originals == 0 {
+			return set, err
+		}
+		return set, triphones.BlendMonophones(set, original, c.Originals)
+	}
+	err = t.passes(tie, retrainAndPrune, retrainAndBlend)
 	return t.system, err
 }
 

@@ -1,13 +1,12 @@
 package adapt
 
 import (
-	"cmp"
 	"fmt"
-	"slices"
 
 	"github.com/accentkit/accentkit/formats/lexicon"
 	"github.com/accentkit/accentkit/tools/adapt/internal/cache"
 	"github.com/accentkit/accentkit/tools/internal/evidence"
+	"github.com/accentkit/accentkit/tools/internal/expansion"
 	"github.com/accentkit/accentkit/transforms/bilingual"
 	"github.com/accentkit/accentkit/transforms/phonetics"
 	"github.com/accentkit/accentkit/transforms/pronounce"
@@ -28,7 +27,10 @@ var tablesMethod = method{
 var treesMethod = method{
 	name: "trees", help: "learns pronunciation variants with a decision tree for each phone",
 	needs: needSpeech | needPhones, stage: learningVariants,
-	candidates: always(recipe{variants{pronounce.TreeMethod, pronounce.FromRecognition, variantsPerWord}}),
+	// With ample speech the tables did better in every run on the test bed.
+	candidates: func(s situation, _ recipe) []recipe {
+		return when(s.scarce() && !s.fewSpeakers() || s.named("trees"), recipe{variants{pronounce.TreeMethod, pronounce.FromRecognition, variantsPerWord}})
+	},
 }
 
 type variants struct {
@@ -61,11 +63,11 @@ func (v variants) build(b *builder) (system, error) {
 	return b.withVariants(s, func(original *lexicon.Lexicon, usable func([]string) bool) (*lexicon.Lexicon, error) {
 		opts := pronounce.DefaultExpandOptions()
 		opts.PerWord, opts.Usable = v.PerWord, usable
-		expansion, err := pronounce.Expand(original, opts, learnt)
+		expanded, err := pronounce.Expand(original, opts, learnt)
 		if err != nil {
 			return nil, err
 		}
-		return expansion.Lexicon, nil
+		return expanded.Lexicon, nil
 	})
 }
 
@@ -119,26 +121,10 @@ func (b *builder) withVariants(s system, expand func(original *lexicon.Lexicon, 
 		if err != nil {
 			return s, err
 		}
-		join(lex, earlier)
+		expansion.Join(lex, earlier)
 	}
 	s.Lexicon, err = keep(b, "lexicon", lex)
 	return s, err
-}
-
-// join adds another lexicon's entries. One that is in both keeps its higher probability.
-func join(lex, other *lexicon.Lexicon) {
-	at, rank := map[string]int{}, map[string]int{}
-	for i, p := range slices.Backward(lex.Entries) {
-		at[p.Identity()], rank[p.Word] = i, i
-	}
-	for _, p := range other.Entries {
-		if i, both := at[p.Identity()]; both {
-			lex.Entries[i].Probability = max(lex.Entries[i].Weight(), p.Weight())
-		} else {
-			lex.Entries = append(lex.Entries, p)
-		}
-	}
-	slices.SortStableFunc(lex.Entries, func(a, b lexicon.Pronunciation) int { return cmp.Compare(rank[a.Word], rank[b.Word]) })
 }
 
 // listenTask finds how each word was said.

@@ -11,9 +11,9 @@ import (
 var rebuildMethod = method{
 	name: "rebuild", help: "adds accented components to each tied state, by decision-tree merging",
 	needs: needSpeech, stage: training,
-	// It gives up some of the gain to spare native speakers.
+	// It gives up some of the gain to spare native speakers, which learning from their speech does better.
 	candidates: func(s situation, from recipe) []recipe {
-		return when(len(from) == 0 && (s.Native || s.named("rebuild")), recipe{rebuild{reconstruct.DefaultWeight}})
+		return when(len(from) == 0 && (s.Native && !s.LearnsNative || s.named("rebuild")), recipe{rebuild{reconstruct.DefaultWeight}})
 	},
 }
 

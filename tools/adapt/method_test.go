@@ -22,7 +22,7 @@ func TestEveryMethodHelps(t *testing.T) {
 		learn: all.where(func(e excerpt) bool { return !slices.Contains(held, e.Speaker) }),
 		test:  all.where(func(e excerpt) bool { return slices.Contains(held, e.Speaker) }),
 	}}
-	at := setting{slices.Index(scales, 3), slices.Index(penalties, -10)}
+	at := setting{Scale: slices.Index(scales, 3), Penalty: slices.Index(penalties, -10)}
 	errorsOf := func(r ...step) int { return must(a.measure(r, at)).errors() }
 	for _, m := range methods {
 		t.Run(m.name, func(t *testing.T) {

@@ -18,8 +18,9 @@ import (
 // The standard ways to train on accented speech, from few parameters to many.
 
 var (
-	usualRegression = regression{FramesEach: 1000}
-	usualMAP        = mapPasses{Prior: 10, Passes: 4}
+	globalRegression = regression{}
+	usualRegression  = regression{FramesEach: 1000}
+	usualMAP         = mapPasses{Prior: 10, Passes: 4}
 )
 
 func repeat(n int, u update) []update { return slices.Repeat([]update{u}, n) }
@@ -38,25 +39,38 @@ func withPrior(frames float64) update {
 var mllrMethod = method{
 	name: "mllr", help: "moves means and variances by a few linear transforms",
 	needs: needSpeech, stage: training, replacesModels: true,
-	candidates: func(_ situation, from recipe) []recipe { return when(len(from) == 0, recipe{usualRegression}) },
+	candidates: func(s situation, from recipe) []recipe {
+		return slices.Concat(when(len(from) == 0 && s.scarce(), recipe{globalRegression}), when(len(from) == 0, recipe{usualRegression}))
+	},
 }
 
 type regression struct{ FramesEach float64 }
 
-func (regression) method() string   { return "mllr" }
-func (r regression) String() string { return fmt.Sprintf("mllr(%g)", r.FramesEach) }
+func (regression) method() string { return "mllr" }
+func (r regression) String() string {
+	if r == globalRegression {
+		return "mllr(global)"
+	}
+	return fmt.Sprintf("mllr(%g)", r.FramesEach)
+}
+
 func (r regression) describe() string {
+	if r == globalRegression {
+		return "One linear transform of all the means and variances."
+	}
 	return fmt.Sprintf("Linear regression of means and variances, with a transform for each class of at least %g frames.", r.FramesEach)
 }
 
 func (r regression) build(b *builder) (system, error) { return b.train(repeat(2, r.update)...) }
 
 func (r regression) update(set *hmm.Set, stats *train.Statistics) (*hmm.Set, error) {
-	tree, err := mllr.Tree(set, mllr.TreeOptions{})
-	if err != nil {
-		return nil, err
+	opts, err := mllr.Options{MinOccupancy: r.FramesEach, Variances: true, Prior: 100}, error(nil)
+	if r != globalRegression {
+		if opts.Tree, err = mllr.Tree(set, mllr.TreeOptions{}); err != nil {
+			return nil, err
+		}
 	}
-	transform, err := mllr.Estimate(set, stats, mllr.Options{Tree: tree, MinOccupancy: r.FramesEach, Variances: true, Prior: 100})
+	transform, err := mllr.Estimate(set, stats, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -73,10 +87,7 @@ var mapMethod = method{
 	name: "map", help: "re-estimates all parameters, with the old ones as a prior",
 	needs: needSpeech, stage: training, replacesModels: true,
 	candidates: func(s situation, from recipe) []recipe {
-		if len(from) == 0 {
-			return []recipe{{usualMAP}, {usualRegression, usualMAP}}
-		}
-		return when(!s.scarce() && !from.uses("parallel"), recipe{usualRegression, usualMAP})
+		return slices.Concat(when(len(from) == 0 && s.scarce(), recipe{usualMAP}), when(!from.uses("parallel"), recipe{usualRegression, usualMAP}))
 	},
 }
 
@@ -97,10 +108,10 @@ func (m mapPasses) build(b *builder) (system, error) {
 
 var weightsMethod = method{
 	name: "weights", help: "re-estimates only mixture weights and transitions",
-	needs: needSpeech, stage: training, replacesModels: true,
-	// It leaves the Gaussians alone, so it is safe with very little speech.
-	candidates: func(s situation, _ recipe) []recipe {
-		return when(s.scarce() || s.named("weights"), recipe{weights{}}, recipe{weights{}, cautiousTraining(s)})
+	needs: needSpeech, stage: training,
+	// It leaves the Gaussians alone, so it is safe with very little speech. It pays after a prediction, which adds components.
+	candidates: func(s situation, from recipe) []recipe {
+		return when(s.scarce() && len(from) > 0 || s.named("weights"), recipe{weights{}})
 	},
 }
 

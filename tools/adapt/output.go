@@ -15,6 +15,7 @@ import (
 	"github.com/accentkit/accentkit/internal/folder"
 	"github.com/accentkit/accentkit/internal/option"
 	"github.com/accentkit/accentkit/tools/adapt/report"
+	"github.com/accentkit/accentkit/tools/recogniser"
 	"github.com/accentkit/accentkit/tools/recogniser/driver"
 	"github.com/accentkit/accentkit/transforms/decode"
 	"github.com/accentkit/accentkit/transforms/pronounce"
@@ -121,33 +122,44 @@ func (a *run) earlierOutputs() (names []string) {
 
 // writeRecogniser saves a system in dir, and says how to use it from the output folder.
 func (a *run) writeRecogniser(dir string, d delivery) (result Result, err error) {
-	r, _, err := a.open(d.system)
+	r, compiler, err := a.open(d.system)
 	if err == nil {
 		_, err = r.Save(dir)
 	}
 	if err != nil {
 		return result, err
 	}
+	if text := recogniser.Fallbacks(compiler); text != "" {
+		a.note("In the result, " + text + ".")
+	}
 	result.Files = r.System().Saved(a.opts.Dir, r.Set)
 	result.Files.Boundary, result.Files.Silence = r.Files().Boundary, r.Files().Silence
 	result.Decoding = driver.Decoding{
 		Dir: a.opts.Dir, NewLexicon: !d.system.Lexicon.IsZero(), Search: d.search,
-		Speech: a.data.Accented, LM: a.data.Grammar.LM, Network: a.data.Grammar.Network,
+		Speech: a.data.Accented, Features: r.SpeechOptions(), Skip: func(name string) bool { return a.unusable[name] },
+		LM: a.data.Grammar.LM, Network: a.data.Grammar.Network,
 	}
+	result.Features.Files.Warn = nil // the first reading gave them
 	if a.data.Dev.Speech != "" {
 		result.Speech = a.data.Dev
 		result.Speech.Speakers = cmp.Or(a.data.Dev.Speakers, a.data.Accented.Speakers)
 	}
-	result.Speech.Speech = cmp.Or(result.Speech.Speech, "SPEECH.scp")
-	if a.ownGrammar.IsZero() {
-		if result.LM = "LM.arpa"; !a.tuning.grammar.IsZero() {
+	if ref := cmp.Or(a.ownGrammar, a.tuning.grammar); !ref.IsZero() {
+		g, err := ref.Get(a.store)
+		if err != nil {
+			return result, err
+		}
+		if result.Model = g.LM; a.ownGrammar.IsZero() {
 			result.LM = a.path(bigramFile)
 		}
 	}
 	if !d.system.Rescorer.IsZero() {
 		result.Rescorer = a.path(rescorerFile)
 	}
-	return result, nil
+	if prepare := r.System().Prepare; prepare != nil {
+		err = prepare(a.ctx, dir, result.Decoding)
+	}
+	return result, err
 }
 
 func (a *run) writeCompanions(dir string, d delivery) (err error) {

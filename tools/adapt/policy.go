@@ -15,7 +15,8 @@ import (
 type stage int
 
 const (
-	// predicting needs no accented speech. Its methods are alternatives.
+	// predicting needs no accented speech. Its methods are alternatives. Training on
+	// ample speech leaves nothing of their gain, so there they are tried only on request.
 	predicting stage = iota
 	// training methods are alternatives, on the originals and on the best prediction.
 	training
@@ -41,15 +42,25 @@ type situation struct {
 	// Seconds is the length of the accented speech, which is tested in Folds.
 	Seconds float64
 	Folds   int
+	// Speakers is the number who are learnt from, and Words the length of their text, each sentence counted once.
+	Speakers, Words int
+	// MaxSlowdown, unless it is 0, bounds the result's decoding time as a multiple of the baseline's.
+	MaxSlowdown float64
 	// PhoneLoop is false for triphones with position marks, whose loop is too large to search.
 	PhoneLoop bool
 	// Native is set if errors on native speech may rise by NativeLoss per cent at most.
 	Native     bool
 	NativeLoss float64
+	// LearnsNative is set if every method learns from native speech too.
+	LearnsNative bool
 }
 
-// scarce reports whether training alone would fit the speakers more than the accent.
-func (s situation) scarce() bool { return s.Seconds < 20*60 }
+// scarce reports whether training alone would fit the speakers or their text more than the accent.
+func (s situation) scarce() bool { return s.Seconds < 20*60 || s.Words < 1500 || s.fewSpeakers() }
+
+// fewSpeakers reports whether those held out may all be like those learnt from, say
+// all women. A loss for others would then not show, so only cautious methods are tried unasked.
+func (s situation) fewSpeakers() bool { return s.Speakers < 6 }
 
 // named reports whether the user asked for a method, which is then tried even where it seldom helps.
 func (s situation) named(method string) bool { return slices.Contains(s.Methods, method) }
@@ -62,88 +73,158 @@ func (s situation) allows(m method) bool {
 // the baseline twice if nothing helps.
 func (s *search) choose() (baseline, chosen *trial, err error) {
 	// Every other system starts from the baseline's setting, so that may move farthest.
-	if baseline = s.try(nil, nil, 4); baseline == nil {
+	if s.baseline = s.try(nil, nil, 4); s.baseline == nil {
 		return nil, nil, s.err
 	}
-	predicted := s.bestOf(predicting, baseline)
-	models := better(predicted, s.bestOf(training, baseline), s.bestOf(training, predicted))
+	predicted := s.bestOf(predicting, s.baseline)
+	models := better(predicted, s.bestOf(training, s.baseline), s.bestOf(training, predicted))
 	models = s.eachOf(refining, models)
-	chosen = s.withVariants(models)
-	if s.scarce() || s.Native {
-		// Here the new models may be refused, or may not hold up on new speakers.
-		chosen = better(s.withVariants(baseline), chosen)
-	}
+	chosen = s.finish(models)
 	if s.scarce() {
-		chosen = s.preferUsual(baseline, chosen)
+		chosen = s.preferUsual(better(s.finish(s.baseline), chosen))
 	}
-	chosen = better(chosen, s.bestOf(splitting, models), s.bestOf(splitting, chosen), s.bestOf(rescoring, models))
-	if s.Native {
-		chosen = s.withinNativeLoss(baseline, models, chosen)
-	}
+	chosen = s.withinLimits(models, s.cheapestLike(chosen))
 	for _, name := range s.Methods {
 		if !slices.ContainsFunc(s.trials, func(t *trial) bool { return t.recipe.uses(name) }) {
 			s.note(fmt.Sprintf("The method %s was not tried, since it does not suit these inputs or the other methods named.", name))
 		}
 	}
-	if !convincing(chosen, baseline) {
-		chosen = baseline
+	if !s.convincing(chosen) {
+		s.note(fmt.Sprintf("The best system, %s, had %.1f%% word errors, but this speech is too little to rule out chance.", chosen.recipe, chosen.wer()))
+		chosen = s.baseline
 	}
-	return baseline, chosen, s.err
+	return s.baseline, chosen, s.err
 }
 
-func (s *search) withVariants(t *trial) *trial {
-	return s.bestOf(guessingVariants, s.bestOf(learningVariants, t))
+// finish tries what follows the training of models. If splitting helps it will be kept, so variants
+// are measured with it: that is the system that matters, and it decodes far faster.
+func (s *search) finish(models *trial) *trial {
+	split := s.bestOf(splitting, models)
+	suffix := split.recipe[len(models.recipe):]
+	best := s.bestBefore(suffix, guessingVariants, s.bestBefore(suffix, learningVariants, split))
+	if len(suffix) > 0 && !s.named("rescore") {
+		return best // on the test bed a second pass gains far less than triphones
+	}
+	return better(best, s.bestOf(rescoring, models))
+}
+
+// usual is the stack that did best on the test bed with little speech.
+func (s *search) usual() recipe {
+	return s.allowedOf(recipe{merge{0.25}, cautiousTraining(s.situation), simplify{0.3}})
 }
 
 // preferUsual guards against little tuning speech, which would discard small gains
-// one by one. The stack that did best on the test bed stands unless another clearly beats it.
-func (s *search) preferUsual(baseline, chosen *trial) *trial {
-	usual := s.try(s.allowedOf(recipe{merge{0.25}, cautiousTraining(s.situation), simplify{0.3}}), chosen, 1)
-	if usual != nil && usual.few() && convincing(usual, baseline) && chance(chosen, usual) < 0.95 {
+// one by one. The usual stack stands unless another clearly beats it.
+func (s *search) preferUsual(chosen *trial) *trial {
+	usual := s.try(s.usual(), chosen, 1)
+	if usual != nil && usual != s.baseline && usual.few() && s.convincing(usual) && s.corrected(chosen, usual).chance() < 0.95 {
 		return usual
 	}
 	return better(usual, chosen)
 }
 
-// withinNativeLoss returns the best trial that keeps native errors within the
-// limit. Adapted models mostly do not, so it also tries them blended with the originals.
-func (s *search) withinNativeLoss(baseline, models, best *trial) *trial {
-	s.measureOnNative(baseline, baseline)
-	fits := func(t *trial) bool {
-		return t != nil && s.measureOnNative(t, baseline) && t.native.after <= t.native.before*(1+s.NativeLoss/100)
+// corrected is the advantage of a trial, less what it owes to being the best of many.
+// The usual stack was named beforehand, and owes nothing.
+func (s *search) corrected(t, over *trial) advantage {
+	a := advantageOf(t.outcome, over.outcome)
+	if t != over && t.recipe.String() != s.usual().String() {
+		a.points -= optimism(s.baseline, s.trials)
 	}
-	if fits(best) {
-		return best
-	}
-	chosen := baseline
-	for _, share := range []float64{0.5, 0.8, 0.95, 0.99, 0.998} {
-		if !models.recipe.replacesModels() || !s.allows(blendMethod) {
-			break
-		}
-		if t := s.try(models.recipe.then(blend{Share: share}), models, 1); fits(t) {
-			chosen = better(chosen, t)
-			break
-		}
-	}
-	// Native speech is slow to decode, so only the likeliest of the rest are tried.
-	rest := slices.DeleteFunc(slices.Clone(s.trials), func(t *trial) bool {
-		return t.native != nil || t.recipe.replacesModels() || better(chosen, t) != t
-	})
-	slices.SortStableFunc(rest, func(a, b *trial) int { return cmp.Compare(a.errors(), b.errors()) })
-	if at := slices.IndexFunc(rest[:min(len(rest), 5)], fits); at >= 0 {
-		chosen = rest[at]
-	}
-	s.noteRefused(chosen)
-	return chosen
+	return a
 }
 
+// convincing reports whether a trial may replace the originals. The less harm it could do, the less proof it needs.
+func (s *search) convincing(t *trial) bool {
+	needed := 0.95
+	if cautious := !t.recipe.replacesModels(); cautious && t.few() {
+		needed = 0.8
+	} else if !cautious && s.fewSpeakers() {
+		needed = 0.99
+	}
+	return t == s.baseline || s.corrected(t, s.baseline).chance() >= needed
+}
+
+// cheapestLike returns the fastest system that the tuning speech cannot tell from the best.
+func (s *search) cheapestLike(best *trial) *trial {
+	const clearSaving, toldApart = 0.8, 0.7
+	cheapest := best
+	for _, t := range s.trials {
+		if t != s.baseline && t.cost.work() < min(clearSaving*best.cost.work(), cheapest.cost.work()) &&
+			advantageOf(best.outcome, t.outcome).chance() < toldApart && s.convincing(t) {
+			cheapest = t
+		}
+	}
+	return cheapest
+}
+
+// withinLimits returns the best trial that is fast enough, and keeps native errors within their limit.
+func (s *search) withinLimits(models, best *trial) *trial {
+	if s.Native {
+		s.measureOnNative(s.baseline)
+	}
+	if t := s.admitted(best); t == best {
+		return best
+	} else if t != nil {
+		best = t // the limit on time cost some errors, so another may now be better
+	} else {
+		best = s.baseline
+		if s.Native {
+			best = better(best, s.sparingNatives(models), s.admitted(s.finish(s.baseline)))
+		}
+	}
+	// Each costs a decode or several, so only the likeliest of the rest are tried.
+	rest := slices.DeleteFunc(slices.Clone(s.trials), func(t *trial) bool { return t.native != nil && !s.sparesNatives(t) })
+	slices.SortStableFunc(rest, func(a, b *trial) int { return cmp.Compare(a.errors(), b.errors()) })
+	for i, tried := 0, 0; i < len(rest) && tried < 5 && better(best, rest[i]) != best; i++ {
+		// If none of the best new models serves native speakers, nor will the others.
+		if t := rest[i]; !s.Native || !t.recipe.replacesModels() || best.recipe.replacesModels() {
+			best, tried = better(best, s.admitted(t)), tried+1
+		}
+	}
+	s.noteRefused(best)
+	return best
+}
+
+// admitted returns a trial if it keeps to the limits, with a narrower beam if that is what it takes, or else nil.
+func (s *search) admitted(t *trial) *trial {
+	const narrowest = 4
+	for t != nil && s.MaxSlowdown > 0 && t.cost.work() > s.MaxSlowdown*s.baseline.cost.work() {
+		if t.setting.Narrowing == narrowest || t.errors() >= s.baseline.errors() {
+			return nil
+		}
+		t = s.narrowed(t)
+	}
+	if t == nil || s.Native && !(s.measureOnNative(t) && s.sparesNatives(t)) {
+		return nil
+	}
+	return t
+}
+
+func (s *search) sparesNatives(t *trial) bool {
+	return t.native.mostSpared && t.native.after <= t.native.before*(1+s.NativeLoss/100)
+}
+
+// sparingNatives blends adapted models with ever more of the originals, until native speakers are served.
+func (s *search) sparingNatives(models *trial) *trial {
+	if t := s.admitted(models); t != nil || !models.recipe.replacesModels() || !s.allows(blendMethod) {
+		return t
+	}
+	for _, share := range []float64{0.5, 0.8, 0.95, 0.99, 0.998} {
+		if t := s.admitted(s.try(models.recipe.then(blend{Share: share}), models, 1)); t != nil {
+			return t
+		}
+	}
+	return nil
+}
+
+// replacesModels is false of a cautious recipe, in which the original Gaussians survive.
 func (r recipe) replacesModels() bool {
 	return slices.ContainsFunc(r, func(s step) bool { return methodOf(s).replacesModels })
 }
 
-// noteRefused tells what the limit costs, by the better system that came nearest to it.
+// noteRefused tells what the limit on native errors costs, by the better system that came nearest to it.
 func (s *search) noteRefused(chosen *trial) {
-	refused := slices.DeleteFunc(slices.Clone(s.trials), func(t *trial) bool { return t.native == nil || better(chosen, t) == chosen })
+	refused := slices.DeleteFunc(slices.Clone(s.trials), func(t *trial) bool { return t.native == nil || s.sparesNatives(t) || better(chosen, t) == chosen })
 	if len(refused) == 0 {
 		return
 	}

@@ -3,6 +3,7 @@ package adapt
 import (
 	"errors"
 	"fmt"
+	"math"
 	"strings"
 	"testing"
 
@@ -14,8 +15,11 @@ import (
 // native speech. Each method in a recipe takes off its gain and adds its loss, once.
 type fakeMeasurer struct {
 	gain, loss map[string]float64
+	work       map[string]float64
 	speakers   int
 	fails      map[string]error
+	// uneven makes triphones help some speakers and harm others.
+	uneven bool
 }
 
 func (f fakeMeasurer) outcome(rate float64, at setting) *outcome {
@@ -50,7 +54,14 @@ func (f fakeMeasurer) measure(r recipe, at setting) (*outcome, error) {
 			return nil, err
 		}
 	}
-	return f.outcome(60-effect(r, f.gain), at), nil
+	// Each narrowing of the beam costs a point and saves a quarter of the work.
+	o := f.outcome(60-effect(r, f.gain)+float64(at.Narrowing), at)
+	for i := 0; f.uneven && r.uses("contexts") && i < len(o.results); i++ {
+		change := 2 - 4*(i/5%2)
+		o.results[i].Hits, o.results[i].Substitutions = o.results[i].Hits-change, o.results[i].Substitutions+change
+	}
+	o.cost.States = (1 + effect(r, f.work)) * math.Pow(0.75, float64(at.Narrowing))
+	return o, nil
 }
 
 func (f fakeMeasurer) measureNative(r recipe, at setting) (*outcome, error) {
@@ -59,7 +70,7 @@ func (f fakeMeasurer) measureNative(r recipe, at setting) (*outcome, error) {
 
 func TestPolicy(t *testing.T) {
 	type points = map[string]float64
-	ample := situation{Traits: driver.Traits{TakesTriphones: true}, Inputs: needSpeech | needPhones | needSource, Seconds: 6000, Folds: 1, PhoneLoop: true}
+	ample := situation{Traits: driver.Traits{TakesTriphones: true}, Inputs: needSpeech | needPhones | needSource, Seconds: 6000, Folds: 1, Speakers: 50, Words: 9000, PhoneLoop: true}
 	with := func(change func(*situation)) situation {
 		s := ample
 		change(&s)
@@ -82,7 +93,7 @@ func TestPolicy(t *testing.T) {
 			fakeMeasurer: fakeMeasurer{gain: points{"mllr": 5, "map": 5, "grow": 3, "mmi": 2, "tables": 2, "contexts": 4}},
 		},
 		{
-			name: "a rescorer stands in for variants", situation: ample, chosen: "map rescore",
+			name: "a rescorer stands in for variants", situation: ample, chosen: "mllr map rescore",
 			fakeMeasurer: fakeMeasurer{gain: points{"map": 10, "tables": 2, "rescore": 4}},
 		},
 		{
@@ -104,7 +115,7 @@ func TestPolicy(t *testing.T) {
 		},
 		{name: "few words prove no small gain", situation: scarce, fakeMeasurer: fakeMeasurer{speakers: 4, gain: points{"map": 1}}},
 		{
-			name: "native speakers get a blend", situation: native, chosen: "map blend", note: "native errors ruled out",
+			name: "native speakers get a blend", situation: native, chosen: "mllr map blend", note: "native errors ruled out",
 			fakeMeasurer: fakeMeasurer{gain: points{"map": 30}, loss: points{"map": 4}},
 		},
 		{
@@ -112,7 +123,28 @@ func TestPolicy(t *testing.T) {
 			fakeMeasurer: fakeMeasurer{gain: points{"map": 20, "tables": 5}, loss: points{"map": 80}},
 		},
 		{
-			name: "an unsuited method is left out", situation: ample, chosen: "map", note: "Left out tied",
+			name: "or models that have learnt from them", situation: native, chosen: "mllr map contexts",
+			fakeMeasurer: fakeMeasurer{gain: points{"map": 20, "contexts": 5}, loss: points{"map": 1, "contexts": -2}},
+		},
+		{name: "one prompt is scarce speech", situation: with(func(s *situation) { s.Words = 34 }), untried: "grow mmi contexts"},
+		{
+			name: "few speakers get only cautious methods", situation: with(func(s *situation) { s.Speakers = 3 }), untried: "mllr map", chosen: "merge blend simplify",
+			fakeMeasurer: fakeMeasurer{gain: points{"map": 30, "blend": 10}},
+		},
+		{
+			name: "the cheaper of two that are alike", situation: ample, chosen: "mllr map",
+			fakeMeasurer: fakeMeasurer{gain: points{"map": 20, "contexts": 0.3}, work: points{"contexts": 2}, uneven: true},
+		},
+		{
+			name: "a limit on time narrows the beam", situation: with(func(s *situation) { s.MaxSlowdown = 2 }), chosen: "mllr map contexts",
+			fakeMeasurer: fakeMeasurer{gain: points{"map": 20, "contexts": 5}, work: points{"contexts": 2}},
+		},
+		{
+			name: "or rules a method out", situation: with(func(s *situation) { s.MaxSlowdown = 2 }), chosen: "mllr map",
+			fakeMeasurer: fakeMeasurer{gain: points{"map": 20, "contexts": 1}, work: points{"contexts": 2}},
+		},
+		{
+			name: "an unsuited method is left out", situation: ample, chosen: "mllr map", note: "Left out tied",
 			fakeMeasurer: fakeMeasurer{gain: points{"map": 10}, fails: map[string]error{"mmi": unsuitedError{errors.New("tied")}}},
 		},
 		{name: "any other error ends the run", situation: ample, fakeMeasurer: fakeMeasurer{fails: map[string]error{"map": broken}}, err: broken, untried: "tables"},
@@ -134,6 +166,9 @@ func TestPolicy(t *testing.T) {
 			if got := strings.Join(names, " "); got != c.chosen || !strings.Contains(notes, c.note) {
 				t.Errorf("chose %q, want %q; the notes are %q", chosen.recipe, c.chosen, notes)
 			}
+			if limit := c.MaxSlowdown; limit > 0 && chosen.cost.work() > limit {
+				t.Errorf("the work is %g", chosen.cost.work())
+			}
 			for _, trial := range s.trials {
 				for name := range strings.FieldsSeq(c.untried) {
 					if trial.recipe.uses(name) {
@@ -142,5 +177,40 @@ func TestPolicy(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+// settingMeasurer has the native rates of the originals, by language scale, and of any other system.
+type settingMeasurer struct {
+	fakeMeasurer
+	originals map[int]float64
+	adapted   []float64 // of each speaker
+}
+
+func (m settingMeasurer) measureNative(r recipe, at setting) (*outcome, error) {
+	o := m.outcome(m.originals[at.Scale], at)
+	for i := 0; len(r) > 0 && i < len(o.results); i++ {
+		o.results[i].Counts = m.outcome(m.adapted[i/5], at).results[i].Counts
+	}
+	return o, nil
+}
+
+func TestNothingHidesANativeLoss(t *testing.T) {
+	for name, c := range map[string]struct {
+		originals map[int]float64
+		adapted   []float64
+		spared    bool
+	}{
+		"no loss":                       {map[int]float64{1: 20, 2: 20}, []float64{20, 20, 20}, true},
+		"a kinder setting":              {map[int]float64{1: 20, 2: 10}, []float64{16, 16, 16}, false},
+		"a harsher setting":             {map[int]float64{1: 10, 2: 20}, []float64{16, 16, 16}, false},
+		"one speaker who gains greatly": {map[int]float64{1: 20, 2: 20}, []float64{0, 28, 28}, false},
+	} {
+		s := &search{measurer: settingMeasurer{fakeMeasurer{speakers: 3}, c.originals, c.adapted}, report: func(string) {}}
+		s.NativeLoss, s.baseline = 3, &trial{outcome: &outcome{setting: setting{Scale: 1}}}
+		adapted := &trial{recipe: recipe{usualMAP}, outcome: &outcome{setting: setting{Scale: 2}}}
+		if !s.measureOnNative(s.baseline) || !s.measureOnNative(adapted) || s.sparesNatives(adapted) != c.spared {
+			t.Errorf("%s: got %+v", name, adapted.native)
+		}
 	}
 }

@@ -1,6 +1,8 @@
 package adapt
 
 import (
+	"time"
+
 	"github.com/accentkit/accentkit/tools/speech"
 	"github.com/accentkit/accentkit/transforms/decode"
 	"github.com/accentkit/accentkit/transforms/score"
@@ -18,6 +20,7 @@ type recogniseTask struct {
 type recognition struct {
 	Words  []string
 	Errors []int // at each setting of the sweep
+	Cost   cost
 }
 
 func (t recogniseTask) run(w *worker, s system, all excerpts) (result, error) {
@@ -36,12 +39,14 @@ func (t recogniseTask) run(w *worker, s system, all excerpts) (result, error) {
 	if len(t.Sweep) > 0 {
 		t.Search.Predecessors = 3
 	}
-	silent := unscoredWords(lex)
+	silent, components := unscoredWords(lex), componentsPerState(r.Set)
 	return w.each(r, "recognising", all, func(d *decode.Decoder, u *speech.Utterance) (f finding, err error) {
+		began := time.Now()
 		found, err := r.Decode(d, u, graph, t.Search)
 		if err != nil {
 			return f, err
 		}
+		f.Recognition.Cost = costOf(found, components, time.Since(began))
 		for _, word := range found.Words {
 			if name := word.Pronunciation.Word; !word.Optional && !silent[name] {
 				f.Recognition.Words = append(f.Recognition.Words, name)

@@ -1,9 +1,11 @@
 package adapt
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/accentkit/accentkit/transforms/score"
 )
@@ -21,8 +23,9 @@ type search struct {
 	situation
 	note, report func(string)
 
-	trials []*trial
-	err    error
+	baseline *trial
+	trials   []*trial
+	err      error
 }
 
 // trial is a recipe that has been measured, at its best setting.
@@ -33,7 +36,11 @@ type trial struct {
 }
 
 // nativeRates are a system's native error rate, and the originals' that it is held against.
-type nativeRates struct{ before, after float64 }
+type nativeRates struct {
+	before, after float64
+	// mostSpared is set if at least half of the speakers are within the limit. One whom the originals fail could otherwise hide the loss of all the rest.
+	mostSpared bool
+}
 
 // margin is the share of the errors that another system or setting must save to be preferred.
 // A few hundred words cannot rank close systems, so there it is wide.
@@ -62,11 +69,14 @@ func (s *search) allowedOf(r recipe) recipe {
 }
 
 // bestOf tries the methods of a stage as alternatives on top of a trial, which it returns if none helps.
-func (s *search) bestOf(st stage, from *trial) *trial {
+func (s *search) bestOf(st stage, from *trial) *trial { return s.bestBefore(nil, st, from) }
+
+// bestBefore is bestOf for methods that go before the last steps of the trial's recipe.
+func (s *search) bestBefore(suffix recipe, st stage, from *trial) *trial {
 	best := from
 	for _, m := range methods {
 		if m.stage == st {
-			best = better(best, s.bestWith(m, from))
+			best = better(best, s.bestWith(m, from, suffix))
 		}
 	}
 	return best
@@ -76,47 +86,73 @@ func (s *search) bestOf(st stage, from *trial) *trial {
 func (s *search) eachOf(st stage, best *trial) *trial {
 	for _, m := range methods {
 		if m.stage == st {
-			best = s.bestWith(m, best)
+			best = s.bestWith(m, best, nil)
 		}
 	}
 	return best
 }
 
-func (s *search) bestWith(m method, from *trial) *trial {
-	best := from
-	if s.allows(m) {
-		for _, steps := range m.candidates(s.situation, from.recipe) {
-			best = better(best, s.try(from.recipe.then(s.allowedOf(steps)...), from, 1))
+func (s *search) bestWith(m method, from *trial, suffix recipe) *trial {
+	best, prefix := from, from.recipe[:len(from.recipe)-len(suffix)]
+	if s.allows(m) && (!m.replacesModels || !s.fewSpeakers() || s.named(m.name)) {
+		for _, steps := range m.candidates(s.situation, prefix) {
+			best = better(best, s.try(slices.Concat(prefix, s.allowedOf(steps), suffix), from, 1))
 		}
 	}
 	return best
+}
+
+func (s *search) find(r recipe, narrowing int) *trial {
+	for _, t := range s.trials {
+		if t.setting.Narrowing == narrowing && t.recipe.String() == r.String() {
+			return t
+		}
+	}
+	return nil
+}
+
+func (s *search) record(r recipe, o *outcome, err error) *trial {
+	if s.failed(err) {
+		return nil
+	}
+	t := &trial{recipe: r, outcome: o}
+	s.report(fmt.Sprintf("%5.1f%%  %s", o.wer(), cmp.Or(strings.Join(t.labels(), " + "), r.String())))
+	s.trials = append(s.trials, t)
+	return t
+}
+
+func (t *trial) labels() []string {
+	if t.setting.Narrowing > 0 {
+		return append(t.recipe.labels(), fmt.Sprintf("beam(%g)", t.search.Beam))
+	}
+	return t.recipe.labels()
+}
+
+// narrowed measures a trial again with the next narrower beam.
+func (s *search) narrowed(t *trial) *trial {
+	at := t.setting
+	if at.Narrowing++; s.err != nil || s.find(t.recipe, at.Narrowing) != nil {
+		return s.find(t.recipe, at.Narrowing)
+	}
+	o, err := s.measure(t.recipe, at)
+	return s.record(t.recipe, o, err)
 }
 
 // try measures a recipe, starting from the setting of a similar one. It returns
 // nil if the recipe cannot be applied.
 func (s *search) try(r recipe, like *trial, moves int) *trial {
-	if s.err != nil {
-		return nil
-	}
-	if at := slices.IndexFunc(s.trials, func(t *trial) bool { return t.recipe.String() == r.String() }); at >= 0 {
-		return s.trials[at]
+	if t := s.find(r, 0); t != nil || s.err != nil {
+		return t
 	}
 	from, bar := firstSetting, math.MaxInt
 	if like != nil {
-		from, bar = like.setting, like.errors()
+		from, bar = setting{Scale: like.setting.Scale, Penalty: like.setting.Penalty}, like.errors()
 	}
 	for _, t := range s.trials {
-		if !s.Native { // otherwise a weaker system may be the only one allowed
-			bar = min(bar, t.errors()+t.errors()/10)
-		}
+		bar = min(bar, t.errors()+t.errors()/10)
 	}
 	o, err := s.tune(r, from, moves, bar)
-	if s.failed(err) {
-		return nil
-	}
-	s.report(fmt.Sprintf("%5.1f%%  %s", o.wer(), r))
-	s.trials = append(s.trials, &trial{recipe: r, outcome: o})
-	return s.trials[len(s.trials)-1]
+	return s.record(r, o, err)
 }
 
 // tune moves a recipe's scale and penalty from a starting point. The outcome
@@ -148,7 +184,7 @@ func (s *search) failed(err error) bool {
 	return err != nil
 }
 
-func (s *search) measureOnNative(t, baseline *trial) bool {
+func (s *search) measureOnNative(t *trial) bool {
 	if t.native != nil || s.err != nil {
 		return s.err == nil
 	}
@@ -158,40 +194,21 @@ func (s *search) measureOnNative(t, baseline *trial) bool {
 	}
 	// A setting tuned on accented speech can suit native speakers badly. Against the
 	// baseline's alone, a kinder setting would hide what the new models lose.
-	before, err := s.measureNative(nil, t.setting)
+	before, err := s.measureNative(nil, setting{Scale: t.setting.Scale, Penalty: t.setting.Penalty})
 	if s.failed(err) {
 		return false
 	}
-	rates := &nativeRates{before.wer(), after.wer()}
-	if baseline.native != nil {
-		rates.before = min(rates.before, baseline.native.after)
+	spared, speakers := 0, score.BySpeaker(before.results)
+	for i, speaker := range score.BySpeaker(after.results) {
+		if float64(speaker.Errors()) <= math.Ceil(float64(speakers[i].Errors())*(1+s.NativeLoss/100)) {
+			spared++
+		}
+	}
+	rates := &nativeRates{before.wer(), after.wer(), 2*spared >= len(speakers)}
+	if s.baseline.native != nil {
+		rates.before = min(rates.before, s.baseline.native.after)
 	}
 	s.report(fmt.Sprintf("%5.1f%%  on native speech, against %.1f%%: %s", rates.after, rates.before, t.recipe))
 	t.native = rates
 	return true
-}
-
-// convincing reports whether a trial beats the baseline by more than chance.
-func convincing(t, baseline *trial) bool {
-	if t.few() {
-		return chance(t, baseline) >= 0.8 // so few words could confirm only a very large gain
-	}
-	return chance(t, baseline) >= 0.95
-}
-
-// chance returns the share of bootstrap samples in which a trial beats another.
-// It resamples utterances: speakers may be very few.
-func chance(t, other *trial) float64 {
-	alone := func(results []score.Result) []score.Result {
-		results = slices.Clone(results)
-		for i := range results {
-			results[i].Speaker = ""
-		}
-		return results
-	}
-	d, err := score.Compare(alone(t.results), alone(other.results))
-	if err != nil {
-		return 0
-	}
-	return d.Better
 }

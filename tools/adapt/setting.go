@@ -13,10 +13,10 @@ var (
 	penalties = []float64{-140, -120, -100, -85, -70, -60, -50, -40, -30, -20, -10, 0, 10, 20, 30, 40}
 )
 
-// setting is a place in the grid of scales and penalties.
-type setting struct{ Scale, Penalty int }
+// setting is a place in the grid of scales and penalties, and the steps by which the beam is narrowed.
+type setting struct{ Scale, Penalty, Narrowing int }
 
-var firstSetting = setting{slices.Index(scales, 18), slices.Index(penalties, -10)}
+var firstSetting = setting{Scale: slices.Index(scales, 18), Penalty: slices.Index(penalties, -10)}
 
 // reach is how many steps of the grid a lattice stays good for.
 const reach = 3
@@ -30,7 +30,7 @@ func (s setting) scales() score.Scales {
 func (s setting) around(distance int) (near []setting) {
 	for i := max(s.Scale-distance, 0); i <= min(s.Scale+distance, len(scales)-1); i++ {
 		for j := max(s.Penalty-distance, 0); j <= min(s.Penalty+distance, len(penalties)-1); j++ {
-			near = append(near, setting{i, j})
+			near = append(near, setting{i, j, s.Narrowing})
 		}
 	}
 	return near

@@ -3,6 +3,7 @@ package adapt
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -60,29 +61,25 @@ func (a *run) summarise(search *search, baseline, chosen *trial) (err error) {
 	if chosen.native != nil {
 		s.Before.NativeWER = &chosen.native.before
 	}
-	d, err := score.Compare(baseline.results, chosen.results)
-	if err != nil {
-		return err
-	}
-	s.Gain = &summary.Gain{Points: d.WER, Low: d.Low, High: d.High, Significant: d.Significant()}
-	s.Verdict = "Nothing helped, so the files hold the original recogniser."
-	if baseline.native != nil {
-		s.Verdict = "Nothing helped within the limit on native errors, so the files hold the original recogniser."
+	s.Gain, s.Verdict = &summary.Gain{}, "Nothing helped, so the files hold the original recogniser."
+	if search.Native || search.MaxSlowdown > 0 {
+		s.Verdict = "Nothing helped within the limits, so the files hold the original recogniser."
 	}
 	if s.Changed {
-		s.Gain.Relative = 100 * d.WER / s.Before.WER
-		s.Verdict = fmt.Sprintf("Adapting removed %.0f%% of the word errors on the tuning speech.", s.Gain.Relative)
-		a.note("The same speech chose the methods and measured them, so expect a somewhat smaller gain on new speakers.")
+		if err := a.describeGain(search, chosen); err != nil {
+			return err
+		}
 	}
 	for _, t := range search.trials {
-		s.Trials = append(s.Trials, summary.Trial{Methods: t.recipe.labels(), WER: t.wer(), NativeWER: t.nativeWER(), Kept: t == chosen})
+		s.Trials = append(s.Trials, summary.Trial{Methods: t.labels(), WER: t.wer(), NativeWER: t.nativeWER(), Kept: t == chosen})
 	}
 	after := score.BySpeaker(chosen.results)
 	for i, before := range score.BySpeaker(baseline.results) {
 		s.Speakers = append(s.Speakers, summary.Speaker{Name: before.Name, Words: before.Words(), Before: before.WER(), After: after[i].WER()})
 	}
 	s.Better, s.Worse = a.changedSentences(baseline, chosen, 1), a.changedSentences(baseline, chosen, -1)
-	return a.shareOut(search, baseline, chosen)
+	a.shareOut(search, chosen)
+	return nil
 }
 
 func (t *trial) nativeWER() *float64 {
@@ -103,25 +100,71 @@ func (t *trial) describe() (*summary.System, error) {
 	return &summary.System{
 		WER: c.WER(), Low: d.Low, High: d.High, Words: c.Words(), Substitutions: c.Substitutions, Deletions: c.Deletions, Insertions: c.Insertions,
 		Scale: search.Scale, Penalty: search.Penalty, PronunciationScale: search.PronunciationScale, Beam: search.Beam, NativeWER: t.nativeWER(),
+		Seconds: t.cost.Seconds,
 	}, err
 }
 
-// shareOut gives each kept method the part of the gain that it added to those before it.
-func (a *run) shareOut(search *search, baseline, chosen *trial) error {
-	previous, gain := baseline, baseline.wer()-chosen.wer()
-	for i, m := range chosen.recipe {
-		t := chosen
-		if i < len(chosen.recipe)-1 {
-			t = search.try(chosen.recipe[:i+1], previous, 1)
-		}
-		if t == nil {
-			return search.err
-		}
-		wer := t.wer()
-		share := 100 * (previous.wer() - wer) / gain
-		a.summary.Steps, previous = append(a.summary.Steps, summary.Step{Method: m.method(), Description: m.describe(), WER: &wer, Share: &share}), t
+// describeGain says what to expect of new speech, and how much of that may be the microphone.
+func (a *run) describeGain(search *search, chosen *trial) error {
+	// The user's speakers and language model are not quite those of the tuning.
+	const carryOver = 0.1
+	s, baseline := a.summary, search.baseline
+	gain := search.corrected(chosen, baseline)
+	gain.deviation = math.Hypot(gain.deviation, carryOver*gain.points)
+	percent := func(points float64) float64 { return 100 * points / baseline.wer() }
+	low, high := gain.distribution().Quantile(0.025), min(gain.distribution().Quantile(0.975), baseline.wer())
+	s.Gain = &summary.Gain{
+		Points: gain.points, Low: low, High: high, Significant: low > 0, Optimism: baseline.wer() - chosen.wer() - gain.points,
+		Relative: percent(gain.points), RelativeLow: percent(low), RelativeHigh: percent(high),
+		Slowdown: chosen.cost.work() / baseline.cost.work(),
 	}
-	return nil
+	whom := "new speakers and sentences"
+	switch {
+	case a.opts.SamePrompts:
+		whom = "new speakers who read the same prompts"
+	case !a.speakersKnown && a.data.Dev.Speech == "":
+		whom = "new sentences of these speakers"
+	}
+	s.Verdict = fmt.Sprintf("Expect %.0f%% fewer word errors (95%% interval: %.0f to %.0f) for %s, recorded in the same way.",
+		s.Gain.Relative, s.Gain.RelativeLow, s.Gain.RelativeHigh, whom)
+	if s.Gain.Optimism >= 0.05 {
+		a.note(fmt.Sprintf("The best of %d systems looks better than it is, so %.1f points were taken off its gain.", len(search.trials), s.Gain.Optimism))
+	}
+	if global := search.try(recipe{globalRegression}, baseline, 1); global != nil {
+		share := 100 * min(max(baseline.wer()-global.wer(), 0)/(baseline.wer()-chosen.wer()), 1)
+		s.Gain.GlobalShare = &share
+		a.note(fmt.Sprintf("One transform of all the models alike gives %.0f%% of the gain. That part is likelier to be the microphone and "+
+			"the room than the accent. Expect less gain on other recordings.", share))
+	}
+	return search.err
+}
+
+// shareOut gives each kept method the part of the gain that it added to those before it.
+// One that was measured only together with the next has its part in that one's.
+func (a *run) shareOut(search *search, chosen *trial) {
+	previous, gain := search.baseline, search.baseline.wer()-chosen.wer()
+	for i, m := range chosen.recipe {
+		step, t := summary.Step{Method: m.method(), Description: m.describe()}, chosen
+		if i < len(chosen.recipe)-1 {
+			t = search.find(chosen.recipe[:i+1], 0)
+		}
+		if t != nil {
+			step.WER, step.Share, previous = new(t.wer()), new(100*(previous.wer()-t.wer())/gain), t
+		}
+		a.summary.Steps = append(a.summary.Steps, step)
+	}
+}
+
+func (w *worker) sizeOf(s system) (*summary.Size, error) {
+	set, err := w.set(s)
+	if err != nil {
+		return nil, err
+	}
+	lex, err := w.lexicon(s)
+	if err != nil {
+		return nil, err
+	}
+	return &summary.Size{Gaussians: len(set.Gaussians()), Pronunciations: len(lex.Entries)}, nil
 }
 
 // changedSentences returns those whose errors fell most (sign 1) or rose most (sign -1).

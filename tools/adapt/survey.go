@@ -45,7 +45,11 @@ func (a *run) readSpeech(files speech.Files, of role) (excerpts, error) {
 	if err != nil {
 		return nil, err
 	}
-	a.listFaults(faults)
+	var reasons []error
+	for _, o := range faults {
+		a.unusable[o.name], reasons = true, append(reasons, o.err)
+	}
+	a.listFaults(reasons)
 	switch {
 	case len(usable) == 0:
 		return nil, fmt.Errorf("%s.Speech holds no utterance that can be used", of.field)
@@ -58,8 +62,13 @@ func (a *run) readSpeech(files speech.Files, of role) (excerpts, error) {
 	return usable, nil
 }
 
+type fault struct {
+	name string
+	err  error
+}
+
 // survey reads a corpus once into a feature file, which it names by its content.
-func (w *worker) survey(r *recogniser.Recogniser, compiler *decode.Compiler, corpus *speech.Corpus, stage string) (usable excerpts, faults []error, _ error) {
+func (w *worker) survey(r *recogniser.Recogniser, compiler *decode.Compiler, corpus *speech.Corpus, stage string) (usable excerpts, faults []fault, _ error) {
 	type analysed struct {
 		excerpt
 		raw []byte
@@ -81,7 +90,7 @@ func (w *worker) survey(r *recogniser.Recogniser, compiler *decode.Compiler, cor
 		if err != nil {
 			return nil, nil, err
 		} else if o.Err != nil {
-			faults = append(faults, o.Err)
+			faults = append(faults, fault{o.Utterance.Name, o.Err})
 			continue
 		}
 		out.Write(o.Value.raw)

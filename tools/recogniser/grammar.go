@@ -53,5 +53,21 @@ func (g *Grammar) Compile(compiler *decode.Compiler, warn func(formats.Problem))
 		formats.Options{Warn: warn}.Warnf(formats.Position{File: g.Path}, "",
 			"%d words are not in the lexicon and cannot be recognised, such as %q", len(missing), missing[:min(len(missing), 5)])
 	}
+	if warn != nil {
+		if text := Fallbacks(compiler); text != "" {
+			warn(formats.Problem{Severity: formats.Warning, Code: "fallback", Message: text})
+		}
+	}
 	return graph, nil
+}
+
+// Fallbacks says for how many triphones of the lexicon a monophone stands in, or is empty.
+func Fallbacks(compiler *decode.Compiler) string {
+	all, fallbacks := compiler.Contexts()
+	if len(fallbacks) == 0 {
+		return ""
+	} else if compiler.Expansion().Never {
+		return fmt.Sprintf("monophones stand in for all %d triphones of the lexicon, since the configuration lacks FORCECXTEXP = T", len(all))
+	}
+	return fmt.Sprintf("monophones stand in for %d of the lexicon's %d triphones, such as %s, which have no model", len(fallbacks), len(all), fallbacks[0])
 }

@@ -170,6 +170,9 @@ func (s *source) setEntries(args []string, dir string) {
 		for _, arg := range args {
 			e := parseEntry(arg)
 			u := &Utterance{Name: transcript.NameOf(e.logical), Path: e.logical}
+			if e.last < 0 {
+				u.File = locate(e.file, dir)
+			}
 			u.read = func() (Data, error) {
 				read := func() (Data, error) { return s.readFile(locate(e.file, dir)) }
 				if e.last < 0 {

@@ -57,6 +57,8 @@ type Utterance struct {
 	// logical name of name=file, the file otherwise, the key for Kaldi.
 	Path    string
 	Speaker string // empty if unknown
+	// File is the file that holds this utterance and nothing else, if there is one.
+	File string
 
 	source    *source // nil for speech in memory
 	read      func() (Data, error)

@@ -91,7 +91,11 @@ func (s *source) setKeyed(in *formats.Input) error {
 		if strings.HasSuffix(place, "|") && !s.opts.Files.AllowCommands {
 			return &formats.Error{Position: at, Err: formats.ErrCommand}
 		}
-		all = append(all, &Utterance{Name: key, Path: key, read: func() (Data, error) { return s.readPlace(key, place, at) }})
+		u := &Utterance{Name: key, Path: key, read: func() (Data, error) { return s.readPlace(key, place, at) }}
+		if file := locate(place, filepath.Dir(at.File)); !inArchive.MatchString(place) && exists(file) {
+			u.File = file
+		}
+		all = append(all, u)
 	}
 	s.set(all)
 	return lines.Err()

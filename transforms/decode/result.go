@@ -25,6 +25,8 @@ type Result struct {
 	// Beam is the beam that succeeded, and Active the mean number of states that
 	// the search worked on in a frame.
 	Beam, Active float64
+	// Scored is the mean number of different states whose scores it needed in a block of frames.
+	Scored float64
 
 	// arcWords holds the word of each arc; those into the end have no Pronunciation.
 	arcWords []Word
@@ -85,6 +87,7 @@ func (d *Decoder) result(last token, partial bool) (*Result, error) {
 	r := &Result{
 		Name: d.name, Frames: s.frame, Period: d.period, Partial: partial,
 		Beam: s.settings.Beam, Active: float64(s.activeOverTime) / float64(s.frame),
+		Scored: float64(s.scoredOverTime) / float64((s.frame+BlockFrames-1)/BlockFrames),
 	}
 	r.Score = float64(last.score) + s.offset
 	for at := last.record; at != 0; at = s.history.records[at].previous {

@@ -46,6 +46,7 @@ type searcher struct {
 	history             history
 	bests               []float64 // the best score after each frame, for lattices
 	activeOverTime      int
+	scoredOverTime      int
 }
 
 func (s *searcher) use(p *plan) {
@@ -131,7 +132,7 @@ func (s *searcher) run(settings Search) (last token, finished bool) {
 const latticeShare = 0.5
 
 func (s *searcher) begin(settings Search) {
-	s.settings, s.frame, s.offset, s.activeOverTime = settings, 0, 0, 0
+	s.settings, s.frame, s.offset, s.activeOverTime, s.scoredOverTime = settings, 0, 0, 0, 0
 	s.bests = append(s.bests[:0], 0)
 	s.history.reset()
 	clear(s.rowReady)
@@ -189,6 +190,7 @@ func (s *searcher) score(rows []int32) {
 			}
 			s.stateReady[state] = stamp
 			s.statesReady++
+			s.scoredOverTime++
 			for lane, v := range s.scores.block(state, block) {
 				s.emissions[lane*stride+int(state)] = v
 			}

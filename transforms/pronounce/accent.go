@@ -53,6 +53,17 @@ type Accent struct {
 
 	// Heard gives the canonical pronunciations of the words that it was learnt from.
 	Heard map[string][]string `json:"heard,omitempty"`
+
+	// Tuned, if set, is how the lexicon was expanded for the models that go with this accent.
+	Tuned *Tuned `json:"tuned,omitempty"`
+}
+
+// Tuned holds the settings of an expansion that were chosen by word errors.
+type Tuned struct {
+	// PerWord is as in [ExpandOptions]; 0 means that no learnt variant helped.
+	PerWord int `json:"max_variants"`
+	// Simplify, unless it is 0, is the probability of variants with simpler syllables, which were added too.
+	Simplify float64 `json:"simplify"`
 }
 
 // DataKind implements [formats.Item].
@@ -71,6 +82,8 @@ func (a *Accent) Validate() error {
 		return fmt.Errorf("found the method %q, expected tables, trees or latent", a.Method)
 	case !(a.RuleThreshold >= 0 && a.RuleThreshold <= 1):
 		return errors.New("rule_threshold must lie between 0 and 1")
+	case a.Tuned != nil && (a.Tuned.PerWord < 0 || !(a.Tuned.Simplify >= 0 && a.Tuned.Simplify <= 1)):
+		return errors.New("tuned: max_variants must not be negative, and simplify must lie between 0 and 1")
 	case (a.Method == TreeMethod) != (a.Tables == nil), (a.Method == TreeMethod) != (len(a.Trees) > 0):
 		return fmt.Errorf("an accent of the method %s needs either tables or trees, as its method says", a.Method)
 	}

@@ -22,6 +22,7 @@ var (
 // WriteHTML writes the summary as one page that needs no network and no script.
 func WriteHTML(w io.Writer, s *summary.Summary) error {
 	page, err := template.New("page").Funcs(template.FuncMap{
+		"cost":    Cost,
 		"rate":    func(v float64) string { return fmt.Sprintf("%.1f", v) },
 		"percent": func(v float64) string { return fmt.Sprintf("%.0f", 100*v) },
 		"width":   func(v float64) string { return fmt.Sprintf("%.2f", min(max(100*v/largestRate(s), 0), 100)) },
@@ -131,4 +132,13 @@ func scatter(points []summary.Point) []summary.Point {
 		dots = append(dots, summary.Point{Speaker: p.Speaker, X: math.Round(x), Y: math.Round(y), Cluster: p.Cluster % colours})
 	}
 	return dots
+}
+
+// Cost says in a sentence how large and slow the result is, or is empty if that was not measured.
+func Cost(s *summary.Summary) string {
+	if s.Before == nil || s.After == nil || s.Gain == nil || s.Before.Size == nil || s.After.Size == nil {
+		return ""
+	}
+	return fmt.Sprintf("Size: %d Gaussians and %d pronunciations before, %d and %d after. Decoding: %.1f times the work (%.1f s before, %.1f s after, in accentkit).",
+		s.Before.Size.Gaussians, s.Before.Size.Pronunciations, s.After.Size.Gaussians, s.After.Size.Pronunciations, s.Gain.Slowdown, s.Before.Seconds, s.After.Seconds)
 }

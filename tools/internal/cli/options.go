@@ -31,6 +31,8 @@ var flagNames = strings.NewReplacer(
 	"formats.Options.Settings[strip-stress]", "--strip-stress",
 	"formats.Options.Settings[words]", "--words",
 	"adapt.Options.Dir", "-o",
+	"adapt.Options.MaxSlowdown", "--max-slowdown",
+	"adapt.Options.SamePrompts", "--same-prompts",
 	"adapt.Options.Methods", "--methods",
 	"adapt.Options.NativeLoss", "--native-loss",
 	"adapt.Options.PhoneMap", "--map",

@@ -10,6 +10,7 @@ import (
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/formats/lexicon"
+	"github.com/accentkit/accentkit/formats/ngram"
 	"github.com/accentkit/accentkit/tools/speech"
 	"github.com/accentkit/accentkit/transforms/decode"
 )
@@ -60,6 +61,9 @@ type System struct {
 	Save func(dir string, set *hmm.Set, lex *lexicon.Lexicon) error
 	// Saved names the files that Save leaves in a folder.
 	Saved func(dir string, set *hmm.Set) Files
+	// Prepare, if set, adds to a folder that Save has filled what else Command needs there.
+	// The folder will then take the place of the decoding's Dir.
+	Prepare func(ctx context.Context, dir string, d Decoding) error
 	// Command returns the toolkit's own way to decode with what was saved.
 	Command func(Decoding) Command
 }
@@ -83,9 +87,14 @@ type Decoding struct {
 	Dir string
 	// NewLexicon is set if the saved lexicon differs from the one that was loaded.
 	NewLexicon bool
-	Speech     speech.Files
-	// One of LM, an ARPA file, and Network, an SLF file, is set.
+	// Speech may be empty, if there is none to give as an example. It is read with
+	// Features, and Skip says which of its utterances cannot be used.
+	Speech   speech.Files
+	Features speech.Options
+	Skip     func(name string) bool
+	// At most one of LM, an ARPA file, and Network, an SLF file, is set. Model is the content of LM.
 	LM, Network string
+	Model       *ngram.Model
 	Search      decode.Search
 }
 

@@ -12,7 +12,6 @@ import (
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/formats/htk/config"
-	"github.com/accentkit/accentkit/formats/lexicon"
 	"github.com/accentkit/accentkit/internal/modelio"
 	"github.com/accentkit/accentkit/tools/recogniser/driver"
 	"github.com/accentkit/accentkit/tools/speech"
@@ -21,8 +20,6 @@ import (
 
 // Driver takes any model that is not a folder, so it is asked last.
 var Driver = driver.Driver{Detect: detect, Load: load}
-
-const modelName, listName, treesName, lexiconName = "hmmdefs", "hmmlist", "trees", "dict"
 
 func detect(files driver.Files, _ formats.Options) bool {
 	info, err := os.Stat(files.Model[0])
@@ -50,7 +47,7 @@ func load(_ context.Context, files driver.Files, opts formats.Options) (*driver.
 		opts.Warnf(formats.Position{}, "", "%s has triphones, but no recogniser.Files.HMMList or recogniser.Files.Trees was given: "+
 			"if they are tied, monophones will stand in for many", files.Model[len(files.Model)-1])
 	}
-	return newSystem(set, conf, files.Config, opts)
+	return newSystem(set, conf, files.Silence, opts)
 }
 
 // fromKaldi is true of a Kaldi model that came through a pipe, and so without its recipe.
@@ -62,11 +59,12 @@ func hasContexts(set *hmm.Set) bool {
 
 // New returns the system of a set and a configuration that are already in memory.
 func New(set *hmm.Set, conf *config.Config, opts formats.Options) (*driver.System, error) {
-	return newSystem(set, conf, nil, opts)
+	return newSystem(set, conf, "", opts)
 }
 
-func newSystem(set *hmm.Set, conf *config.Config, configFiles []string, opts formats.Options) (*driver.System, error) {
+func newSystem(set *hmm.Set, conf *config.Config, silence string, opts formats.Options) (*driver.System, error) {
 	expansion, err := readExpansion(conf)
+	s := saver{conf, decode.Options{Expansion: expansion}, silence, opts}
 	return &driver.System{
 		Set: set, Features: speech.Options{Config: conf},
 		Words: decode.Options{Expansion: expansion, OnlyWithoutSilence: !fromKaldi(set)},
@@ -74,11 +72,7 @@ func newSystem(set *hmm.Set, conf *config.Config, configFiles []string, opts for
 			FixedStates: set.Trees != nil || fromKaldi(set), CrossWord: expansion != nil && expansion.CrossWord,
 			TakesTriphones: expansion == nil && set.Trees == nil && !hasContexts(set) && !fromKaldi(set),
 		},
-		Outputs: []string{modelName, listName, treesName, lexiconName},
-		Save: func(dir string, set *hmm.Set, lex *lexicon.Lexicon) error {
-			return save(saved(dir, set, nil), set, lex, opts)
-		},
-		Saved:   func(dir string, set *hmm.Set) driver.Files { return saved(dir, set, configFiles) },
-		Command: func(d driver.Decoding) driver.Command { return command(d, configFiles) },
+		Outputs: []string{modelName, listName, treesName, lexiconName, configName, networkName, scriptName},
+		Save:    s.save, Saved: saved, Prepare: s.prepare, Command: command,
 	}, err
 }

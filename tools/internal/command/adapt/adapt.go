@@ -1,6 +1,7 @@
 package adapt
 
 import (
+	"cmp"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -13,6 +14,7 @@ import (
 	"github.com/accentkit/accentkit/internal/shell"
 	library "github.com/accentkit/accentkit/tools/adapt"
 	"github.com/accentkit/accentkit/tools/adapt/queue"
+	"github.com/accentkit/accentkit/tools/adapt/report"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/internal/cli/flags"
 	"github.com/accentkit/accentkit/tools/recogniser"
@@ -26,8 +28,10 @@ type adaptCommand struct {
 	Data    flags.Data    `embed:""`
 	Dev     flags.Dev     `embed:""`
 
-	NativeSpeech      string `group:"Data" placeholder:"PATH" help:"Native speech that the result must still recognise."`
+	NativeSpeech      string `group:"Data" placeholder:"PATH" help:"Native speech that the result must still recognise. If there is enough, it is learnt from too."`
 	NativeTranscripts string `group:"Data" placeholder:"FILE" help:"Transcripts of --native-speech."`
+	NativeSpeakers    string `group:"Data" placeholder:"FILE" help:"Speakers of --native-speech."`
+	SamePrompts       bool   `group:"Data" help:"The speakers will always read the texts of --speech, so measure on those texts."`
 	PhoneSet          string `group:"Recogniser" placeholder:"NAME|FILE" help:"The phone set, if it is not detected; see 'accentkit map'."`
 
 	Source         flags.Source `embed:"" group:"First language"`
@@ -37,6 +41,7 @@ type adaptCommand struct {
 	Output       string   `short:"o" placeholder:"DIR" help:"The folder for the adapted recogniser and the report."`
 	Methods      []string `placeholder:"NAME" help:"Try only these of the methods above."`
 	NativeLoss   float64  `default:"3" placeholder:"PERCENT" help:"How much errors on --native-speech may rise, relative to the original's."`
+	MaxSlowdown  float64  `placeholder:"TIMES" help:"How many times as long as the original the result may take to decode; no limit by default."`
 	SkipUnusable bool     `help:"Leave out utterances that fail the check of the inputs, in place of stopping."`
 
 	Cmd          string `group:"Cluster" xor:"queue" placeholder:"SCRIPT" help:"Run shards through Kaldi's run.pl, queue.pl or slurm.pl, with its options."`
@@ -59,6 +64,7 @@ func (c *adaptCommand) Run(env *cli.Env) error {
 	}
 	opts := library.Options{
 		Dir: c.Output, Methods: c.Methods, NativeLoss: c.NativeLoss, SkipUnusable: c.SkipUnusable,
+		MaxSlowdown: c.MaxSlowdown, SamePrompts: c.SamePrompts,
 		PhoneSet: c.PhoneSet, SourcePhoneSet: c.SourcePhoneSet, PhoneMap: c.Map,
 		Progress: func(line string) { env.Notef("%s", cli.AsFlags(line)) },
 		Command:  func(r library.Result) summary.Command { return ownCommand(env, r) },
@@ -78,7 +84,7 @@ func (c *adaptCommand) Run(env *cli.Env) error {
 	}
 	result, err := library.Run(env.Context, r, library.Data{
 		Accented: speech.Files(c.Data), Dev: c.Dev.Files(), Grammar: recogniser.GrammarFiles(c.Grammar),
-		Native: speech.Files{Speech: c.NativeSpeech, Transcripts: c.NativeTranscripts},
+		Native: speech.Files{Speech: c.NativeSpeech, Transcripts: c.NativeTranscripts, Speakers: c.NativeSpeakers},
 	}, opts)
 	if err == nil {
 		printSummary(env, result)
@@ -117,8 +123,11 @@ func (c *adaptCommand) cluster(env *cli.Env) (*library.Cluster, error) {
 func ownCommand(env *cli.Env, r library.Result) summary.Command {
 	in := func(name string) string { return filepath.Join(r.Dir, name) }
 	number := func(v float64) string { return strconv.FormatFloat(v, 'g', 6, 64) }
+	if r.LM+r.Network == "" {
+		r.LM = "LM.arpa"
+	}
 	system := shell.Line{}.With("--model", r.Files.Model...).With("--hmmlist", r.Files.HMMList).With("--trees", r.Files.Trees).
-		With("--config", r.Files.Config...).With("--speech", r.Speech.Speech).With("--speakers", r.Speech.Speakers)
+		With("--config", r.Files.Config...).With("--speech", cmp.Or(r.Speech.Speech, "SPEECH.scp")).With("--speakers", r.Speech.Speakers)
 	if env.AllowCommands {
 		system = append(system, "--allow-commands")
 	}
@@ -151,6 +160,9 @@ func printSummary(env *cli.Env, s *summary.Summary) {
 		env.Printf("%s\n  %s\n", command.Purpose, command.Line)
 	}
 	env.Printf("\n%s\n", s.Verdict)
+	if s.Measured && s.Changed {
+		env.Printf("%s\n", report.Cost(s))
+	}
 	if s.Measured && s.Before.NativeWER != nil {
 		env.Printf("Native word error rate: %.1f%% before, %.1f%% after\n", *s.Before.NativeWER, *s.After.NativeWER)
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/accentkit/accentkit/formats/lexicon"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/internal/cli/flags"
+	"github.com/accentkit/accentkit/tools/internal/expansion"
 	"github.com/accentkit/accentkit/transforms/phonetics"
 	"github.com/accentkit/accentkit/transforms/pronounce"
 )
@@ -18,7 +19,7 @@ type variantFlags struct {
 	Threshold          *float64 `group:"Variants" placeholder:"P" help:"Least probability of a variant (default 0)."`
 	Relative           *float64 `group:"Variants" placeholder:"R" help:"Least ratio of a variant's probability to that of the word's likeliest form (default 0.01)."`
 	RuleThreshold      *float64 `group:"Variants" placeholder:"P" help:"Use only changes of a phone that are likelier than this. By default, the accent's own."`
-	MaxVariants        *int     `group:"Variants" aliases:"cap,per-word" placeholder:"N" help:"Most new variants of one word (default 16)."`
+	MaxVariants        *int     `group:"Variants" aliases:"cap,per-word" placeholder:"N" help:"Most new variants of one word (default 16, or what adapt tuned for the accent)."`
 	Budget             *float64 `group:"Variants" placeholder:"N" help:"Most new variants for each word on average; 0 sets no limit. By default, at most 300,000 in all."`
 	KeepCollisions     bool     `group:"Variants" help:"Keep variants that are also another word's pronunciation."`
 	WriteProbabilities *string  `group:"Variants" enum:"best,sum,none" placeholder:"HOW" help:"best gives each word's likeliest form 1 (the default); sum makes them sum to 1; none adds no probabilities."`
@@ -28,6 +29,9 @@ type variantFlags struct {
 func (f variantFlags) options(accents ...*pronounce.Accent) (pronounce.ExpandOptions, error) {
 	opts := pronounce.DefaultExpandOptions()
 	opts.KeepCollisions = f.KeepCollisions
+	if len(accents) == 1 && accents[0].Tuned != nil {
+		opts.PerWord = accents[0].Tuned.PerWord
+	}
 	override(&opts.Threshold, f.Threshold)
 	override(&opts.Relative, f.Relative)
 	override(&opts.PerWord, f.MaxVariants)
@@ -145,6 +149,12 @@ func (c *expand) Run(env *cli.Env) error {
 	x, err := pronounce.Expand(lex, opts, accents...)
 	if err != nil {
 		return fmt.Errorf("%s: %w", c.Lexicon, err)
+	}
+	if tuned := accents[0].Tuned; len(accents) == 1 && tuned != nil && c.Variants.MaxVariants == nil {
+		if x.Lexicon, err = expansion.AsTuned(lex, x.Lexicon, accents[0], opts.Usable); err != nil {
+			return fmt.Errorf("%s: %w", c.Lexicon, err)
+		}
+		env.Notef("as adapt tuned it: at most %d learnt variants a word, and simpler syllables with probability %g; --max-variants overrides both", tuned.PerWord, tuned.Simplify)
 	}
 	if err := to.WriteFile(c.Output, formats.Items(formats.Values(x.Lexicon)), files); err != nil {
 		return err
