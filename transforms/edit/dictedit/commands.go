@@ -84,6 +84,9 @@ func (e *editor) editWord(w *word, c edits.Command) bool {
 		}
 	case "RW":
 		if slices.Contains(c.Args[1:], w.name) {
+			if w.output == w.name {
+				w.output = c.Args[0]
+			}
 			w.name = c.Args[0]
 		}
 	case "LW":

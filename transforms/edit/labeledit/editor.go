@@ -39,10 +39,7 @@ type Editor struct {
 	edge                string
 	found               []int // by command
 
-	// DL and SP take effect after all other commands.
-	deletion *edits.Command
-	deleted  int
-	split    bool
+	split bool // SP takes effect after all other commands
 
 	centres bool
 }
@@ -53,16 +50,8 @@ func New(script *edits.Labels, options Options) (*Editor, error) {
 	if options.Lexicon != nil {
 		e.words = options.Lexicon.Index()
 	}
-	level := 0
 	for _, c := range script.Commands {
-		if c.Name == "ML" {
-			level = levelOf(c)
-		}
 		switch c.Name {
-		case "DL":
-			if e.deletion, e.deleted = &c, level; len(c.Args) > 0 {
-				e.deleted = levelOf(c)
-			}
 		case "DC":
 			e.contexts[c.Args[0]] = c.Args[1:]
 		case "WB":
@@ -116,19 +105,9 @@ func (e *Editor) Edit(source *transcript.Utterance) (*transcript.Utterance, erro
 	u := &transcript.Utterance{Name: source.Name, Pattern: source.Pattern, Line: source.Line}
 	e.centres = false
 	for _, labels := range source.Alternatives {
-		levels := separate(labels)
-		if err := e.editLevels(levels); err != nil {
+		levels, err := e.editLevels(separate(labels))
+		if err != nil {
 			return nil, err
-		}
-		if e.deletion != nil && len(labels) > 0 {
-			switch {
-			case e.deleted >= len(levels):
-				e.warn(e.deletion, e.deleted)
-			case len(levels) == 1:
-				return nil, e.deletion.Position.Errorf("DL cannot delete the only level")
-			default:
-				levels = slices.Delete(levels, e.deleted, e.deleted+1)
-			}
 		}
 		if !e.split {
 			u.Alternatives = append(u.Alternatives, join(levels))
@@ -141,8 +120,14 @@ func (e *Editor) Edit(source *transcript.Utterance) (*transcript.Utterance, erro
 	return u, nil
 }
 
-func (e *Editor) editLevels(levels [][]label) (err error) {
-	level := 0
+// editLevels returns the levels that are left. As in HLEd, ML counts the levels
+// that there were at first, and DL those that are left.
+func (e *Editor) editLevels(levels [][]label) (_ [][]label, err error) {
+	left := make([]int, len(levels))
+	for i := range left {
+		left[i] = i
+	}
+	number, level := 0, 0 // as ML gave it, and the level that this now means
 	for at := 0; at < len(e.commands) && err == nil; at++ {
 		c, first := &e.commands[at], at
 		// Consecutive changes all see the labels as they were before the first.
@@ -153,16 +138,33 @@ func (e *Editor) editLevels(levels [][]label) (err error) {
 		case c.Name == "IT":
 			e.centres = !e.centres // as in HTK, also from one alternative to the next
 		case c.Name == "ML":
-			level = levelOf(*c)
-		case level >= len(levels):
-			e.warn(c, level)
-		case level > 0 && (c.Name == "EX" || c.Name == "FG" || c.Name == "IS"):
+			number, level = levelOf(*c), levelOf(*c)
+		case !slices.Contains(left, level):
+			e.warn(c, number)
+		case c.Name == "DL":
+			deleted := number
+			if len(c.Args) > 0 {
+				deleted = levelOf(*c)
+			}
+			if deleted >= len(left) {
+				e.warn(c, deleted)
+			} else if len(left) > 1 {
+				if left, level = slices.Delete(left, deleted, deleted+1), -1; number < len(left) {
+					level = left[number]
+				}
+			} else if len(levels[left[0]]) > 0 {
+				err = c.Position.Errorf("DL cannot delete the only level")
+			}
+		case level != left[0] && (c.Name == "EX" || c.Name == "FG" || c.Name == "IS"):
 			err = c.Position.Errorf("%s works on level 1 only; put ML 1 before it", c.Name)
 		case len(levels[level]) > 0:
 			levels[level], err = e.apply(levels[level], first, at+1)
 		}
 	}
-	return err
+	for i, kept := range left {
+		levels[i] = levels[kept]
+	}
+	return levels[:len(left)], err
 }
 
 func (e *Editor) warn(c *edits.Command, level int) {

@@ -57,6 +57,7 @@ func (e *Editor) AddTrees(trees *hmm.Trees) error {
 		}
 	}
 	e.Trees().Trees = append(e.Trees().Trees, trees.Trees...)
+	e.keepLeaves(trees.Trees)
 	return nil
 }
 
@@ -75,13 +76,14 @@ func (e *Editor) GrowTree(threshold float64, prefix string, l *itemlist.List) (b
 	if l.Kind == itemlist.State {
 		tree.State = items[0].State + 2
 	}
+	e.grown = true
 	items = distinct(items, func(it itemlist.Item) string { return it.Name + strconv.Itoa(it.State) })
-	contexts := make([]cluster.Context, len(items))
+	contexts, counts := make([]cluster.Context, len(items)), map[*hmm.Gaussian]float64{}
 	for i, it := range items {
 		if it.State != items[0].State {
 			return 0, 0, errors.New("a tree is for one state of the models, not several")
 		}
-		if contexts[i], err = e.context(l.Kind, it); err != nil {
+		if contexts[i], err = e.context(l.Kind, it, counts); err != nil {
 			return 0, 0, err
 		}
 		if len(contexts[i].Moments) != len(contexts[0].Moments) {
@@ -92,18 +94,21 @@ func (e *Editor) GrowTree(threshold float64, prefix string, l *itemlist.List) (b
 		Questions: e.Trees().Questions, Threshold: threshold, MinOccupancy: e.MinOccupancy, Merge: e.MergeLeaves, Prefix: prefix,
 	})
 	tree.Root, e.Trees().Trees = root, append(e.Trees().Trees, tree)
-	for _, c := range clusters {
+	for _, c := range slices.Backward(clusters) {
 		members := pick(items, c.Members)
-		if depth(root, members[0].Name)%2 == 0 {
+		if depth(root, members[0].Name)%2 == 1 {
 			slices.Reverse(members) // HHEd's choice among equals alternates with depth
 		}
 		if l.Kind == itemlist.State && e.PoolLeaves && c.Moments[0].Occupancy > 0 {
-			err = e.share(c.Name, hmm.MacroOf(e.pooledState(broadest(members), c.Moments[0])), members)
+			err = e.share(c.Name, hmm.MacroOf(e.pool(broadest(members), c.Moments[0])), members)
 		} else {
 			err = e.tie(c.Name, l.Kind, members)
 		}
 		if err != nil {
 			return 0, 0, err
+		}
+		if l.Kind == itemlist.State {
+			e.aliases = append(e.aliases, alias{c.Name, hmm.MacroOf(members[0].StateOf())})
 		}
 	}
 	return len(items), len(clusters), nil
@@ -127,7 +132,8 @@ func pick(items []itemlist.Item, indices []int) []itemlist.Item {
 	return picked
 }
 
-func (e *Editor) context(kind itemlist.Kind, it itemlist.Item) (cluster.Context, error) {
+// context follows HHEd in giving states that share a Gaussian the occupancy of the first, which counts records.
+func (e *Editor) context(kind itemlist.Kind, it itemlist.Item, counts map[*hmm.Gaussian]float64) (cluster.Context, error) {
 	c, states := cluster.Context{Name: it.Name}, it.Model.States
 	if kind == itemlist.State {
 		states = states[it.State:][:1]
@@ -138,19 +144,23 @@ func (e *Editor) context(kind itemlist.Kind, it itemlist.Item) (cluster.Context,
 			return c, fmt.Errorf("the model %q needs one diagonal Gaussian in each state; grow trees before splitting mixtures", it.Name)
 		}
 		g := mix.Components[0].Gaussian
-		c.Moments = append(c.Moments, cluster.NewMoments(e.occupancy[s], g.Mean.Values, g.Variance.Values))
+		if _, met := counts[g]; !met {
+			counts[g] = e.occupancy[s]
+		}
+		c.Moments = append(c.Moments, cluster.NewMoments(counts[g], g.Mean.Values, g.Variance.Values))
 	}
 	return c, nil
 }
 
-// pooledState returns a state like the given one, with the Gaussian of the moments.
-func (e *Editor) pooledState(like *hmm.State, m cluster.Moments) *hmm.State {
-	s := copyAs(like)
+// pool gives a state the mean and variance of the moments, in place, and returns it.
+// As in HHEd its GConst stays for now, which bears on the choice of later leaves.
+func (e *Editor) pool(s *hmm.State, m cluster.Moments) *hmm.State {
 	var floor []float32
 	if floors := e.set.VarianceFloors; e.ApplyFloor && len(floors) > 0 && len(floors[0].Values) == len(m.Sum) {
 		floor = floors[0].Values
 	}
-	s.Streams[0].Components[0].Gaussian = m.Gaussian(floor)
+	g, pooled := s.Streams[0].Components[0].Gaussian, m.Gaussian(floor)
+	g.Mean.Values, g.Variance.Values = pooled.Mean.Values, pooled.Variance.Values
 	return s
 }
 
@@ -158,18 +168,13 @@ func (e *Editor) pooledState(like *hmm.State, m cluster.Moments) *hmm.State {
 // left or any join would put states as far apart as limit, and ties each group
 // under the prefix and a number (NC, TC).
 func (e *Editor) Cluster(groups int, limit float64, prefix string, l *itemlist.List) (before, after int, err error) {
-	items, err := e.items(l, itemlist.State)
+	states, err := e.items(l, itemlist.State) // as in HHEd, a state counts once for each way to reach it
 	if err != nil {
 		return 0, 0, err
 	}
-	states := distinct(items, itemlist.Item.StateOf)
 	limits := cluster.Limits{Groups: groups, Distance: limit, MinOccupancy: e.MinOccupancy}
 	if e.MinOccupancy > 0 && e.occupancy == nil {
 		return 0, 0, errNoStatistics
-	}
-	places := map[*hmm.State][]itemlist.Item{}
-	for _, it := range items {
-		places[it.StateOf()] = append(places[it.StateOf()], it)
 	}
 	for _, it := range states {
 		limits.Occupancy = append(limits.Occupancy, e.occupancy[it.StateOf()])
@@ -183,10 +188,7 @@ func (e *Editor) Cluster(groups int, limit float64, prefix string, l *itemlist.L
 		return sum / float64(len(a.Streams))
 	}, limits)
 	for i, group := range found {
-		var members []itemlist.Item
-		for _, it := range pick(states, group) {
-			members = append(members, places[it.StateOf()]...)
-		}
+		members := pick(states, group)
 		slices.Reverse(members) // of equals, HHEd keeps the last to join
 		if err := e.tie(prefix+strconv.Itoa(i+1), itemlist.State, members); err != nil {
 			return 0, 0, err
@@ -230,15 +232,15 @@ func weightDistance(a, b hmm.Mixture) float64 {
 	return math.Sqrt(sum / float64(len(x)))
 }
 
+// crossDistance follows HHEd in dividing both sums by the size of the second mixture.
 func crossDistance(a, b hmm.Mixture) float64 {
-	oneWay := func(from, to hmm.Mixture) float64 {
-		components, sum := live(from.Components), 0.0
-		for _, c := range components {
+	oneWay := func(from, to hmm.Mixture) (sum float64) {
+		for _, c := range live(from.Components) {
 			sum -= logDensity(to.Components, c.Gaussian)
 		}
-		return sum / float64(len(components))
+		return sum
 	}
-	return oneWay(a, b) + oneWay(b, a)
+	return (oneWay(a, b) + oneWay(b, a)) / float64(len(live(b.Components)))
 }
 
 // RegressionTree groups the Gaussians into that many classes for adaptation,

@@ -38,6 +38,10 @@ type Editor struct {
 	matcher   *itemlist.Matcher
 	occupancy map[*hmm.State]float64
 	taken     map[hmm.MacroName]bool // names that are in use, or once were
+	grown     bool                   // TB has run
+	aliases   []alias
+	originals map[hmm.Object]hmm.Object // of the copies that stand for aliases
+	twins     []*hmm.Model              // that share parts with another model without a macro
 }
 
 // New returns an editor with HHEd's defaults. It takes the set over.
@@ -50,6 +54,9 @@ func New(set *hmm.Set) *Editor {
 // Replace continues with another set, such as a transform's result. The
 // statistics are forgotten.
 func (e *Editor) Replace(set *hmm.Set) {
+	if set != e.set {
+		e.aliases, e.twins = nil, nil
+	}
 	e.set, e.occupancy, e.taken = set, nil, nil
 	var names []string
 	index := set.Index()
@@ -98,13 +105,23 @@ func (e *Editor) listModels() {
 
 // Set returns the set as edited so far, with its list and trees.
 func (e *Editor) Set() *hmm.Set {
+	for _, m := range e.twins {
+		own := copyAs(m)
+		m.States, m.Transitions, m.Duration = own.States, own.Transitions, own.Duration
+	}
+	e.twins = nil
+	e.defineAliases()
+	e.updateGConsts()
+	return e.set
+}
+
+func (e *Editor) updateGConsts() {
 	for _, g := range e.set.Gaussians() {
 		// A constant that is right to rounding stays, so that untouched models keep their bytes.
 		if was := g.GConst; g.UpdateGConst() && math.Abs(float64(g.GConst-was)) < 1e-4 {
 			g.GConst = was
 		}
 	}
-	return e.set
 }
 
 // SetStatistics gives the states their occupancies (LS).
@@ -139,9 +156,9 @@ func (e *Editor) items(l *itemlist.List, kinds ...itemlist.Kind) ([]itemlist.Ite
 }
 
 // distinct keeps the first of the items that have one key.
-func distinct[K comparable](items []itemlist.Item, key func(itemlist.Item) K) []itemlist.Item {
+func distinct[T any, K comparable](items []T, key func(T) K) []T {
 	seen := map[K]bool{}
-	var kept []itemlist.Item
+	var kept []T
 	for _, it := range items {
 		if k := key(it); !seen[k] {
 			seen[k], kept = true, append(kept, it)
@@ -150,27 +167,38 @@ func distinct[K comparable](items []itemlist.Item, key func(itemlist.Item) K) []
 	return kept
 }
 
-// claim names an object that is now in the set, unless another has that name.
-func (e *Editor) claim(m hmm.Macro, name string) error {
-	if e.taken == nil {
-		e.taken = map[hmm.MacroName]bool{}
-		for _, other := range e.set.Macros() {
-			e.taken[other.Name()] = true
-		}
-	}
-	m.Rename(name)
-	if e.taken[m.Name()] && slices.ContainsFunc(e.set.Macros(), func(other hmm.Macro) bool { return other != m && other.Name() == m.Name() }) {
-		return fmt.Errorf("%v is already in use; choose another name", m.Name())
-	}
-	e.taken[m.Name()] = true
-	return nil
-}
-
 // copyOf copies an object without its name. The copy shares the macros among its parts.
 func copyOf(m hmm.Macro) hmm.Macro {
 	c := hmm.NewCopier(func(part hmm.Macro) bool { return part.Object != m.Object && part.Name().Name != "" })
 	copied := hmm.Macro{Type: m.Type, Object: c.Object(m)}
 	copied.Rename("")
+	return copied
+}
+
+// untied copies an object and all its parts, without their names.
+func untied(m hmm.Macro) hmm.Macro {
+	copied := copyOf(m)
+	switch o := copied.Object.(type) {
+	case *hmm.State:
+		o.StreamWeights, o.Duration = untiedAs(o.StreamWeights), untiedAs(o.Duration)
+		for _, mix := range o.Streams {
+			for i := 0; i < len(mix.Components) && mix.Pool == ""; i++ {
+				mix.Components[i].Gaussian = untiedAs(mix.Components[i].Gaussian)
+			}
+		}
+	case *hmm.Gaussian:
+		o.Mean, o.Variance, o.Matrix = untiedAs(o.Mean), untiedAs(o.Variance), untiedAs(o.Matrix)
+	}
+	return copied
+}
+
+func untiedAs[T interface {
+	hmm.Object
+	comparable
+}](o T) (copied T) {
+	if o != copied {
+		copied, _ = untied(hmm.MacroOf(o)).Object.(T)
+	}
 	return copied
 }
 

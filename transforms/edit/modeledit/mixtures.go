@@ -62,9 +62,7 @@ func split(c hmm.Component) (above, below hmm.Component, err error) {
 		return above, below, err
 	}
 	half := func(sign float64) hmm.Component {
-		g := hmm.NewCopier(func(hmm.Macro) bool { return false }).Gaussian(c.Gaussian)
-		g.Name, g.Mean.Name = "", ""
-		g.CovarianceMacro().Rename("")
+		g := untiedAs(c.Gaussian)
 		for i, v := range variance {
 			g.Mean.Values[i] += float32(sign * 0.2 * math.Sqrt(float64(v)))
 		}
@@ -75,6 +73,7 @@ func split(c hmm.Component) (above, below hmm.Component, err error) {
 
 // narrow returns the GConst below which a Gaussian is an outlier that is split last.
 func (e *Editor) narrow() float32 {
+	e.updateGConsts()
 	var constants []float64
 	for _, g := range e.set.Gaussians() {
 		constants = append(constants, float64(g.GConst))
@@ -170,9 +169,33 @@ func (e *Editor) MixDown(size int, l *itemlist.List) error {
 	items, err := e.mixtures(l)
 	for _, it := range items {
 		if err == nil {
-			it.Mixture().Components, err = mixture.Reduce(live(it.Mixture().Components), size)
+			err = shrink(it.Mixture(), size)
 		}
 	}
+	return err
+}
+
+// shrink follows HHEd in storing each joined pair in the first of the two, so
+// that the result reaches whatever shares that Gaussian or its parts.
+func shrink(mix *hmm.Mixture, size int) (err error) {
+	mix.Components = live(mix.Components)
+	isShared := func(c hmm.Component) bool {
+		return c.Gaussian.Name+c.Gaussian.Mean.Name+c.Gaussian.CovarianceMacro().Name().Name != ""
+	}
+	for len(mix.Components) > size && slices.ContainsFunc(mix.Components, isShared) {
+		fewer, err := mixture.Reduce(mix.Components, len(mix.Components)-1)
+		if err != nil {
+			return err
+		}
+		at := 0
+		for fewer[at] == mix.Components[at] {
+			at++
+		}
+		g, joined := mix.Components[at].Gaussian, fewer[at].Gaussian
+		g.Mean.Values, g.Variance.Values, g.GConst = joined.Mean.Values, joined.Variance.Values, joined.GConst
+		fewer[at].Gaussian, mix.Components = g, fewer
+	}
+	mix.Components, err = mixture.Reduce(mix.Components, size)
 	return err
 }
 
@@ -197,7 +220,7 @@ func (e *Editor) SizeByOccupancy(average int, power float64, steps int) error {
 			now, err := len(live(mix.Components)), resizable(mix)
 			size := int(float64(now)*math.Pow(target/float64(now), 1/float64(steps)) + 0.5)
 			if err == nil && size < now {
-				mix.Components, err = mixture.Reduce(live(mix.Components), size)
+				err = shrink(mix, size)
 			} else if err == nil {
 				err = grow(mix, size, narrow)
 			}

@@ -53,13 +53,26 @@ func (e *Editor) AddUnseen(list *hmm.List) error {
 	if e.set.Trees == nil || len(e.set.Trees.Trees) == 0 {
 		return errors.New("there are no trees; put TB or LT first")
 	}
+	e.defineAliases()
+	defer e.forgetCopies()
 	resolver := e.set.NewResolver()
 	return e.adopt(list, func(entry hmm.ListEntry) (*hmm.Model, error) {
 		m, err := resolver.Model(entry.Physical)
-		if err == nil && m.Name == entry.Physical && e.models[m.Name] == nil && m.Transitions.Name == "" {
+		switch {
+		case err != nil:
+			return nil, err
+		case m.Name != entry.Physical: // the list wants a model of its own for what was only a logical name
+			m = &hmm.Model{Name: entry.Physical, States: slices.Clone(m.States), Transitions: m.Transitions, Duration: m.Duration}
+			e.twins = append(e.twins, m)
+		case e.models[m.Name] == nil && m.Transitions.Name == "":
 			m.Transitions = copyAs(m.Transitions)
 		}
-		return m, err
+		for i, s := range m.States {
+			if original, ok := e.originals[s].(*hmm.State); ok {
+				m.States[i] = original
+			}
+		}
+		return m, nil
 	})
 }
 

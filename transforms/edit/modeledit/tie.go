@@ -13,6 +13,8 @@ import (
 
 // Tie makes the items one macro (TI). Means are averaged, variances take their
 // maximum, states are stood for by the broadest and other items by the last.
+// As in HHEd the result is stored in one of the items' objects, so it reaches
+// that object's other users too.
 // Whole mixtures are joined into a pool of PoolSize Gaussians.
 func (e *Editor) Tie(name string, l *itemlist.List) error {
 	items, err := e.items(l)
@@ -38,28 +40,39 @@ func (e *Editor) tie(name string, kind itemlist.Kind, items []itemlist.Item) err
 	if len(objects) == 0 {
 		return fmt.Errorf("none of the states has %v", kind)
 	}
-	chosen := objects[0]
+	tied := objects[0]
 	if kind == itemlist.State {
-		chosen = hmm.MacroOf(broadest(items))
+		tied = hmm.MacroOf(broadest(items))
+	} else if kind == itemlist.Model {
+		tied = objects[len(objects)-1]
 	}
-	tied := copyOf(chosen)
 	if v, ok := tied.Object.(*hmm.Vector); ok && (kind == itemlist.Mean || kind == itemlist.Covariance) {
-		combine(v.Values, objects, kind == itemlist.Mean)
+		vectors := []hmm.Macro{tied}
+		for _, it := range distinct(items, itemlist.Item.Gaussian) {
+			if m, _ := get(kind, it); m != tied {
+				vectors = append(vectors, m)
+			}
+		}
+		combine(v.Values, vectors, kind == itemlist.Mean)
 	}
 	return e.share(name, tied, items)
 }
 
 // share puts one object at all the items, under a name.
 func (e *Editor) share(name string, tied hmm.Macro, items []itemlist.Item) error {
-	if s, ok := tied.Object.(*hmm.State); ok && e.occupancy != nil {
-		for _, it := range distinct(items, itemlist.Item.StateOf) {
-			e.occupancy[s] += e.occupancy[it.StateOf()]
-		}
-	}
 	for _, it := range items {
 		e.put(it, tied)
 	}
-	if tied.Type == hmm.ModelMacro {
+	if m, ok := tied.Object.(*hmm.Model); ok {
+		replaced := map[*hmm.Model]bool{}
+		for _, it := range items {
+			replaced[it.Model] = true
+		}
+		for logical, old := range e.models {
+			if replaced[old] {
+				e.models[logical] = m
+			}
+		}
 		tied.Rename(name)
 		e.listModels()
 	}
@@ -118,7 +131,8 @@ func broadest(items []itemlist.Item) *hmm.State {
 	return best
 }
 
-// Untie gives each item its own copy of what it shared (UT).
+// Untie gives each item its own copy of what it shared, which shares nothing.
+// The last user keeps the object itself, without its name (UT).
 func (e *Editor) Untie(l *itemlist.List) error {
 	items, err := e.items(l)
 	switch {
@@ -127,15 +141,24 @@ func (e *Editor) Untie(l *itemlist.List) error {
 	case l.Kind == itemlist.Mixture:
 		return errors.New("whole mixtures are never shared; name their components, as in mix[1-16]")
 	}
+	e.forgetCopies()
+	_, users := hmm.Walk(e.set.Roots())
 	for _, it := range items {
 		m, ok := get(l.Kind, it)
 		if !ok || m.Name().Name == "" || l.Kind == itemlist.Model && m.Name().Name == it.Name {
 			continue
 		}
-		own := copyOf(m)
-		if l.Kind == itemlist.Model {
+		own := m
+		switch users[m]--; {
+		case l.Kind == itemlist.Model:
+			own = copyOf(m)
 			own.Rename(it.Name)
-		} else if s, ok := own.Object.(*hmm.State); ok && e.occupancy != nil {
+		case users[m] > 0:
+			own = untied(m)
+		default:
+			own.Rename("")
+		}
+		if s, ok := own.Object.(*hmm.State); ok && e.occupancy != nil {
 			e.occupancy[s] = e.occupancy[it.StateOf()]
 		}
 		e.put(it, own)
@@ -179,6 +202,9 @@ func (e *Editor) join(prefix string, items []itemlist.Item) error {
 			return errors.New("the mixtures must lie in one stream and have Gaussians")
 		}
 		for _, c := range live(it.Mixture().Components) {
+			if slices.ContainsFunc(pool, func(other hmm.Component) bool { return other.Gaussian == c.Gaussian }) {
+				continue
+			}
 			if len(pool) < e.PoolSize || c.Weight > pool[len(pool)-1].Weight {
 				insert(c)
 				pool = pool[:min(len(pool), e.PoolSize)]
@@ -193,9 +219,6 @@ func (e *Editor) join(prefix string, items []itemlist.Item) error {
 		pool = pool[1:]
 		insert(above)
 		insert(below)
-	}
-	for i := range pool {
-		pool[i].Gaussian = copyAs(pool[i].Gaussian)
 	}
 	for _, it := range items {
 		weighted, err := weigh(pool, it.Mixture().Components, e.PoolFloor*hmm.MinWeight)
@@ -257,6 +280,7 @@ func (e *Editor) SetPooled(prefix string) error {
 			s.Streams[stream].Pool = pool
 		}
 		for i := 0; i < len(first) && pool != ""; i++ {
+			first[i].Gaussian.Name = "" // a pool is found by its members' names, so they have no other
 			if err := e.claim(hmm.MacroOf(first[i].Gaussian), pool+strconv.Itoa(i+1)); err != nil {
 				return err
 			}

@@ -164,13 +164,17 @@ func span(from, n int) []int {
 const maxWidth = 4096
 
 // SetWidth cuts a stream, numbered from 1, or extends it with means of 0 and
-// variances of 1. Tying is kept (SW).
+// variances of 1. As in HHEd, Gaussians stay tied but their parts do not (SW).
 func (e *Editor) SetWidth(stream, width int) error {
 	if stream < 1 || stream > len(e.set.StreamWidths) || width < 1 || width > maxWidth {
 		return fmt.Errorf("expected a stream from 1 to %d and a width from 1 to %d", len(e.set.StreamWidths), maxWidth)
 	}
+	if width == e.set.StreamWidths[stream-1] {
+		return nil
+	}
 	columns := span(0, width)
 	e.eachGaussian(stream-1, func(g *hmm.Gaussian) {
+		g.Mean, g.Variance, g.Matrix = untiedAs(g.Mean), untiedAs(g.Variance), untiedAs(g.Matrix)
 		if g.Mean.Values = choose(g.Mean.Values, columns, 0); g.Variance != nil {
 			g.Variance.Values = choose(g.Variance.Values, columns, 1)
 		} else {
@@ -189,6 +193,11 @@ func (e *Editor) SetWidth(stream, width int) error {
 
 // dropUnusedParameters forgets the macros that no longer fit the streams.
 func (e *Editor) dropUnusedParameters() {
+	used := map[hmm.Macro]bool{}
+	for _, s := range e.set.States() {
+		used[hmm.MacroOf(s)] = true
+	}
+	e.aliases = slices.DeleteFunc(e.aliases, func(a alias) bool { return !used[a.object] })
 	e.set.Unused = slices.DeleteFunc(e.set.Unused, func(m hmm.Macro) bool { return m.Type == hmm.StateMacro || m.Type == hmm.GaussianMacro })
 }
 
