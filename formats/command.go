@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -68,6 +69,35 @@ func (r *commandReader) Close() error {
 		_ = r.cmd.Wait() // it may die of the closed pipe, which the reader chose
 	}
 	return nil
+}
+
+// commandOutput is what a command printed, and how it ended.
+type commandOutput struct {
+	path string
+	data []byte
+	err  error
+}
+
+// OpenCommand opens a command, ending in "|", that the input names. The first
+// one runs only once, although each sniffer and then the reader opens it.
+func (in *Input) OpenCommand(path string) (*Input, error) {
+	c := in.first
+	if c == nil || c.path != "" && c.path != path {
+		return Open(path, in.Options)
+	}
+	if c.path == "" {
+		output, err := Open(path, in.Options)
+		if err != nil {
+			return nil, err
+		}
+		defer output.Close()
+		c.path = path
+		c.data, c.err = io.ReadAll(output)
+	}
+	if c.err != nil {
+		return nil, fileError(path, c.err)
+	}
+	return NewInput(bytes.NewReader(c.data), path, in.Options)
 }
 
 // commandWriter feeds a command's input.

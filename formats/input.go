@@ -33,6 +33,7 @@ type Input struct {
 	headErr  error
 	textHead []byte
 	headRows [][]string
+	first    *commandOutput
 }
 
 // Open opens a path for reading. "-" is standard input, a Kaldi specifier is
@@ -77,6 +78,10 @@ func Open(path string, opts Options) (*Input, error) {
 // OpenFile opens a file or folder by its literal name. Use it for names that
 // come from inside another file, which must never reach a shell.
 func OpenFile(name string, opts Options) (*Input, error) {
+	if filter, ok := opts.InputFilters[opts.filtered]; ok {
+		return filter.open(name, opts)
+	}
+	opts.filtered = ""
 	f, err := os.Open(name)
 	if err != nil {
 		return nil, fileError(name, err)
@@ -104,7 +109,7 @@ func NewInput(r io.Reader, name string, opts Options) (*Input, error) {
 		return nil, err
 	}
 	raw := &countingReader{Reader: r}
-	in := &Input{Reader: bufio.NewReaderSize(raw, headSize), Name: name, Options: opts}
+	in := &Input{Reader: bufio.NewReaderSize(raw, headSize), Name: name, Options: opts.Filtered(""), first: &commandOutput{}}
 	if magic, _ := in.Peek(3); bytes.Equal(magic, []byte{0x1f, 0x8b, 8}) {
 		z, err := gzip.NewReader(in.Reader)
 		if err != nil {

@@ -31,6 +31,10 @@ type Options struct {
 	// Stdin and Stdout stand for "-"; nil means the process's own.
 	Stdin  io.Reader
 	Stdout io.Writer
+	// InputFilters and OutputFilters say what files of each kind pass through.
+	InputFilters, OutputFilters map[Kind]Filter
+
+	filtered Kind // see [Options.Filtered]
 }
 
 // Warnf reports a warning.

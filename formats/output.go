@@ -40,7 +40,9 @@ type Output struct {
 	parent   *Output
 	children []*Output
 	dropped  []string
-	stale    []string // files to remove on success
+	stale    []string     // files to remove on success
+	compress bool         // whatever the name
+	deliver  func() error // hands the data to a filter
 }
 
 // WriteFile creates path, calls write, and commits the output if that succeeds.
@@ -95,7 +97,10 @@ func NewOutput(w io.Writer, name string, opts Options) *Output {
 // CreateFile opens a file by its literal name. Nothing touches the disk until
 // data arrives, so the codec may still make it a folder with [Output.Within].
 func CreateFile(name string, opts Options) *Output {
-	out := &Output{Name: name, Options: opts}
+	if filter, ok := opts.OutputFilters[opts.filtered]; ok {
+		return filter.create(name, opts)
+	}
+	out := &Output{Name: name, Options: opts.Filtered("")}
 	out.Writer, _ = spareWriters.Get().(*bufio.Writer)
 	out.Reset(&lazyFile{out: out})
 	return out
@@ -123,7 +128,7 @@ func (out *Output) open() (io.Writer, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !strings.HasSuffix(out.Name, ".gz") {
+	if !out.compress && !strings.HasSuffix(out.Name, ".gz") {
 		out.closers = []io.Closer{f}
 		return f, nil
 	}
@@ -274,6 +279,11 @@ func (out *Output) Commit() error {
 			if err := o.spareInput(); err != nil {
 				return err
 			}
+		}
+	}
+	if out.deliver != nil {
+		if err := out.deliver(); err != nil {
+			return fileError(out.Name, err)
 		}
 	}
 	defer leftovers.Hold()() // a model and its list take their names together

@@ -11,7 +11,7 @@ import (
 func Read[T Item](path string, opts Options) iter.Seq2[T, error] {
 	return func(yield func(T, error) bool) {
 		var none T
-		in, err := Open(path, opts)
+		in, err := Open(path, opts.Filtered(none.DataKind()))
 		if err != nil {
 			yield(none, err)
 			return
@@ -76,7 +76,7 @@ func (f *Format) WriteFile(path string, items iter.Seq2[Item, error], opts Optio
 	if f.Write == nil {
 		return fmt.Errorf("%s can be read but not written", f.Name)
 	}
-	return WriteFile(path, opts, func(out *Output) error {
+	return WriteFile(path, opts.Filtered(f.Kind), func(out *Output) error {
 		out.kind = f.Kind
 		return f.Write(out, items)
 	})

@@ -23,18 +23,22 @@ func (s Specifier) Present() bool { return s.Archive || s.Script }
 // parseSpecifier splits a specifier from its path. A plain path passes through.
 func parseSpecifier(path string) (Specifier, string, error) {
 	prefix, rest, found := strings.Cut(path, ":")
-	flags := strings.Split(prefix, ",")
+	flags := strings.Split(strings.ReplaceAll(prefix, ", ", ","), ",")
 	s := Specifier{Archive: slices.Contains(flags, "ark"), Script: slices.Contains(flags, "scp")}
 	if !found || !s.Present() {
 		return Specifier{}, path, nil
 	}
-	for _, flag := range flags {
-		switch strings.TrimSpace(flag) {
-		case "t":
-			s.Text = true
-		case "p":
-			s.Permissive = true
-		case "ark", "scp", "b", "s", "ns", "cs", "ncs", "o", "no", "np", "f", "nf", "bg":
+	for i, flag := range flags {
+		switch flag = strings.TrimSpace(flag); flag {
+		case "t", "b": // as in Kaldi, the last wins
+			s.Text = flag == "t"
+		case "p", "np":
+			s.Permissive = flag == "p"
+		case "ark", "scp":
+			if slices.Contains(flags[:i], flag) || slices.Contains(flags[:i], "scp") {
+				return s, rest, errors.New("expected ark, scp, or both in the order ark,scp:NAME.ark,NAME.scp")
+			}
+		case "s", "ns", "cs", "ncs", "o", "no", "f", "nf", "bg":
 			// Hints about order and buffering do not change what a stream holds.
 		default:
 			return s, rest, fmt.Errorf("unknown option %q in the specifier", flag)

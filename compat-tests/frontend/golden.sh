@@ -23,3 +23,12 @@ normalise() { apply-cmvn "$@" --utt2spk=ark:data/utt2spk "ark:$work/cmvn" ark:go
 normalise | add-deltas ark:- ark:golden/deltas.ark
 normalise --norm-vars=true --skip-dims=0:12 | splice-feats --left-context=2 --right-context=1 ark:- ark:- |
 	transform-feats lda.mat ark:- ark:golden/lda.ark
+
+for conf in down up; do
+	compute-mfcc-feats --config=conf/$conf.conf 'scp:echo synthetic-16k synthetic-16k.wav |' ark:golden/$conf.ark
+done
+wav-copy 'scp:printf "a synthetic-16k.wav\nb synthetic-8k.wav\n" |' ark:golden/waves.ark
+
+lame --quiet -b 64 synthetic-16k.wav synthetic-16k.mp3
+lame --quiet -b 32 synthetic-8k.wav synthetic-8k.mp3
+mpg123 -q -w golden/mp3.wav synthetic-16k.mp3

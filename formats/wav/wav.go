@@ -106,7 +106,10 @@ func decode(in *formats.Input, data []byte, reuse []float32) (_ *audio.Recording
 				size = uint64(len(rest))
 			}
 			if size > uint64(len(rest)) {
-				return nil, here.Errorf("the file is cut short: found %d bytes of samples, expected %d", len(rest), size)
+				if err := pcm.CutShort(in, here, fmt.Sprintf("after %d of %d bytes of samples", len(rest), size)); err != nil {
+					return nil, err
+				}
+				size = uint64(len(rest))
 			}
 			layout.Reuse = reuse
 			return layout.Decode(in, rest[:size], at+8)

@@ -9,7 +9,7 @@ import (
 // LoadDictionary reads the dictionary argument of an HTK tool. A file is always
 // an HTK dictionary, so that WORD(2) stays a word as it does in HTK.
 func LoadDictionary(path string, opts formats.Options) (*lexicon.Lexicon, error) {
-	in, err := formats.Open(path, opts)
+	in, err := formats.Open(path, opts.Filtered(lexicon.DataKind))
 	if err != nil {
 		return nil, err
 	}

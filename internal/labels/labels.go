@@ -35,6 +35,8 @@ func FileName(data, dir, ext string) string {
 // be called concurrently.
 type Finder struct {
 	Dir, Ext string // -L and -X
+	// Mask, if set, picks the labels' name out of a data file's (LABFILEMASK).
+	Mask string
 
 	index              mlf.Index
 	opts               formats.Options
@@ -97,6 +99,13 @@ func (f *Finder) SetFormat(name string) error {
 
 // Find returns a copy of the labels of a data file, named after it.
 func (f *Finder) Find(data string) (*transcript.Utterance, error) {
+	if f.Mask != "" {
+		name, ok := config.MatchMask(f.Mask, data)
+		if !ok {
+			return nil, fmt.Errorf("%s does not fit LABFILEMASK = %s", data, f.Mask)
+		}
+		data = name
+	}
 	return f.Open(FileName(data, f.Dir, f.Ext))
 }
 
@@ -215,9 +224,6 @@ func NewWriter(mlfPath, dir, ext string, conf *config.Config, opts formats.Optio
 	}
 	if format := scope.String("TARGETLABEL", "HTK"); !strings.EqualFold(format, "HTK") {
 		return nil, fmt.Errorf("TARGETLABEL = %s is not supported; use HTK", format)
-	}
-	if scope.Bool("V1COMPAT", false) {
-		return nil, errors.New("V1COMPAT is not supported")
 	}
 	if err := errors.Join(shell.Err(), scope.Err()); err != nil || mlfPath == "" {
 		return w, err

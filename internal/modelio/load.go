@@ -88,7 +88,7 @@ func (i Input) read(opts formats.Options, list *hmm.List) (*hmm.Set, error) {
 				continue
 			}
 			path := filepath.Join(i.Dir, withExtension(e.Physical, i.Ext))
-			if info, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) || err == nil && info.IsDir() {
+			if info, err := os.Stat(opts.Filtered(hmm.DataKind).Stored(path)); errors.Is(err, fs.ErrNotExist) || err == nil && info.IsDir() {
 				return nil, i.missing(e, path)
 			}
 			if err := addModel(&r, path, e.Physical, opts); err != nil {
@@ -117,7 +117,7 @@ func complete(r *mmf.Reader) (*hmm.Set, error) {
 
 // readFile adds an MMF to r, or returns the set that a file of another format holds.
 func (i Input) readFile(r *mmf.Reader, path string, opts formats.Options) (*hmm.Set, error) {
-	in, err := formats.Open(path, opts)
+	in, err := formats.Open(path, opts.Filtered(hmm.DataKind))
 	if err != nil {
 		return nil, err
 	}
@@ -142,7 +142,7 @@ func (i Input) readFile(r *mmf.Reader, path string, opts formats.Options) (*hmm.
 }
 
 func addModel(r *mmf.Reader, path, name string, opts formats.Options) error {
-	in, err := formats.OpenFile(path, opts)
+	in, err := formats.OpenFile(path, opts.Filtered(hmm.DataKind))
 	if err != nil {
 		return err
 	}

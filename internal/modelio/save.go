@@ -92,7 +92,7 @@ func (o Output) saveFiles(opts formats.Options, set *hmm.Set) error {
 			return nil, fmt.Errorf("%s and %s would both be written to %s; rename one", other, source, path)
 		}
 		sourceOf[path] = source
-		outputs = append(outputs, formats.CreateFile(path, opts))
+		outputs = append(outputs, formats.CreateFile(path, opts.Filtered(hmm.DataKind)))
 		return outputs[len(outputs)-1], nil
 	})
 	for _, out := range outputs {

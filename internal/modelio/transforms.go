@@ -26,7 +26,7 @@ type Transforms struct {
 
 // NewTransforms returns a finder; set may be nil.
 func NewTransforms(opts formats.Options, set *hmm.Set, dirs ...string) *Transforms {
-	t := &Transforms{opts: opts.Companion(), dirs: dirs, known: map[hmm.MacroName]hmm.Object{}}
+	t := &Transforms{opts: opts.Companion().Filtered(hmm.AdaptationKind), dirs: dirs, known: map[hmm.MacroName]hmm.Object{}}
 	if set != nil {
 		for _, m := range set.Macros() {
 			if !m.External() {
@@ -124,7 +124,7 @@ func (t *Transforms) read(name hmm.MacroName) (hmm.Object, error) {
 	}
 	paths = append(paths, name.Name)
 	at := slices.IndexFunc(paths, func(path string) bool {
-		info, err := os.Stat(path)
+		info, err := os.Stat(t.opts.Stored(path))
 		return err == nil && info.Mode().IsRegular()
 	})
 	if at < 0 {
@@ -178,7 +178,7 @@ func (t *Transforms) Resolve(set *hmm.Set) error {
 func SaveTransforms(opts formats.Options, path string, binary bool, objects ...hmm.Object) error {
 	file := hmm.NewAdaptation(objects...)
 	file.Binary = binary
-	out := formats.CreateFile(path, opts)
+	out := formats.CreateFile(path, opts.Filtered(hmm.DataKind))
 	defer out.Abort()
 	if err := mmf.WriteAdaptation(out, file); err != nil {
 		return formats.Position{File: path}.Errorf("%w", err)

@@ -27,7 +27,7 @@ func Within(dir *formats.Output, name, format string, item formats.Item) error {
 
 // Lattice writes SLF to a file, whose name is never taken for a command.
 func Lattice(opts formats.Options, file string, l *lattice.Lattice, style slf.Style) error {
-	out := formats.CreateFile(file, opts)
+	out := formats.CreateFile(file, opts.Filtered(lattice.DataKind))
 	defer out.Abort()
 	if err := slf.Write(out, l, style); err != nil {
 		return err
@@ -42,7 +42,5 @@ func FeatureStyle(conf *config.Config) (param.Style, error) {
 		Compress: scope.Bool("SAVECOMPRESSED", false), Checksum: scope.Bool("SAVEWITHCRC", true),
 		LittleEndian: scope.Bool("NATURALWRITEORDER", false),
 	}
-	scope.Refuse("HPARMOFILTER")
-	scope.Refuse("HWAVEOFILTER")
 	return style, scope.Err()
 }

@@ -10,7 +10,8 @@ import (
 	"github.com/accentkit/accentkit/transforms/frontend"
 )
 
-type extractor = *frontend.Extractor
+// extractor analyses sound of one sample rate.
+type extractor func(*audio.Recording) (*feature.Matrix, error)
 
 // configured takes speech to TARGETKIND, or without one to an HTK model's kind.
 func (s *source) configured(u *Utterance, d Data) (*feature.Matrix, error) {
@@ -115,7 +116,11 @@ func (s *source) features(d Data) (*feature.Matrix, error) {
 	if err != nil {
 		return nil, err
 	}
-	return e.Extract(d.Audio.Samples)
+	m, err := e(d.Audio)
+	if errors.Is(err, frontend.ErrTooShort) {
+		err = unusableError{err}
+	}
+	return m, err
 }
 
 func (s *source) newExtractor(r *audio.Recording) (extractor, error) {
@@ -143,5 +148,6 @@ func (s *source) newExtractor(r *audio.Recording) (extractor, error) {
 		s.opts.Files.Warnf(formats.Position{}, "analysis", "no configuration says how the model's features were made from audio, so HTK's defaults "+
 			"are used at %g Hz; unless the model was trained so, most words will be wrong: give the configuration that HCopy had", r.Rate)
 	}
-	return frontend.NewExtractor(kind.Base()|kind&(feature.Energy|feature.ZerothCoeff), a, r.Rate)
+	e, err := frontend.NewExtractor(kind.Base()|kind&(feature.Energy|feature.ZerothCoeff), a, r.Rate)
+	return func(r *audio.Recording) (*feature.Matrix, error) { return e.Extract(r.Samples) }, err
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/internal/spelling"
 )
 
 // kaldiOption is an option of a Kaldi program. set reports whether it can take a value.
@@ -54,6 +55,11 @@ func fixedOption(name string, harmless ...string) kaldiOption {
 	return kaldiOption{name, func(v string) bool { return slices.Contains(harmless, v) }}
 }
 
+// inertOption cannot change a result, or only together with one that is refused.
+func inertOption(name string) kaldiOption {
+	return kaldiOption{name, func(string) bool { return true }}
+}
+
 // readKaldiOptions reads a file of --name=value, and refuses what is not listed.
 func readKaldiOptions(path string, opts formats.Options, known []kaldiOption) error {
 	in, err := formats.OpenFile(path, opts)
@@ -61,6 +67,11 @@ func readKaldiOptions(path string, opts formats.Options, known []kaldiOption) er
 		return err
 	}
 	defer in.Close()
+	known = append(slices.Clip(known), inertOption("verbose"), inertOption("print-args"))
+	var names []string
+	for _, o := range known {
+		names = append(names, "--"+o.name)
+	}
 	lines := in.Lines()
 	for lines.Next() {
 		line, _, _ := strings.Cut(lines.Text(), "#")
@@ -69,8 +80,11 @@ func readKaldiOptions(path string, opts formats.Options, known []kaldiOption) er
 			if !valued {
 				value = "true"
 			}
-			at := slices.IndexFunc(known, func(o kaldiOption) bool { return "--"+o.name == strings.ReplaceAll(name, "_", "-") })
-			if at < 0 || !known[at].set(value) {
+			at := slices.Index(names, strings.ToLower(strings.ReplaceAll(name, "_", "-")))
+			if at < 0 {
+				return lines.Field(i).Errorf("the option %.60s is not supported; the nearest that is known is %s", field, spelling.Nearest(name, names))
+			}
+			if !known[at].set(value) {
 				return lines.Field(i).Errorf("the option %.60s is not supported; compute the features with Kaldi", field)
 			}
 		}

@@ -12,7 +12,6 @@ import (
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
-	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/htk/param"
 	"github.com/accentkit/accentkit/formats/htk/script"
 	"github.com/accentkit/accentkit/formats/transcript"
@@ -21,13 +20,14 @@ import (
 
 func newSource(opts Options) (*source, error) {
 	opts.Files, opts.Kind = opts.Files.Companion(), opts.Kind.Plain()
+	opts.Files.InputFilters = nil // speech has its own, which side files must not pass through
 	settings, err := readSettings(opts)
 	return &source{opts: opts, settings: settings}, err
 }
 
 func (s *source) open(path string) error {
 	in, err := formats.Open(path, s.opts.Files)
-	if errors.Is(err, fs.ErrNotExist) && exists(parseEntry(path).file) {
+	if errors.Is(err, fs.ErrNotExist) && exists(s.filtered().Stored(parseEntry(path).file)) {
 		s.setEntries([]string{path}, "")
 		return nil
 	} else if err != nil {
@@ -50,13 +50,13 @@ func (s *source) open(path string) error {
 			return err
 		}
 	}
-	switch f, _ := formats.Detect(in, feature.DataKind); {
-	case in.Specifier.Archive || in.Specifier.Permissive:
-		s.setArchive(reopen)
-	case in.Specifier.Script || isKeyed(in):
+	switch {
+	case in.Specifier.Script || !in.Specifier.Archive && isKeyed(in):
 		return s.setKeyed(in)
-	case f != nil && f.Archive && f.Sniff(in) > formats.Likely:
+	case in.Specifier.Archive || holdsWaves(in) || holdsMatrices(in):
 		s.setArchive(reopen)
+	case !isText(in) && s.filter().Command != "" && exists(in.Name):
+		s.setEntries([]string{in.Name}, "")
 	case !isText(in):
 		s.set([]*Utterance{{Name: transcript.NameOf(in.Name), Path: in.Name, read: func() (Data, error) {
 			in, err := reopen()
@@ -88,11 +88,10 @@ func reopener(path string, in *formats.Input) (func() (*formats.Input, error), e
 	if info, err := os.Stat(in.Name); err == nil && info.Mode().IsRegular() {
 		return func() (*formats.Input, error) { return formats.Open(path, in.Options) }, nil
 	}
-	spool, err := os.CreateTemp("", "accentkit-speech-")
+	spool, err := newTempFile()
 	if err != nil {
 		return nil, err
 	}
-	_ = os.Remove(spool.Name()) // the data lasts for as long as the file is open
 	size, err := io.Copy(spool, in)
 	if err != nil {
 		return nil, in.Wrap(errors.Join(err, spool.Close()))
@@ -123,7 +122,7 @@ func (s *source) setScript(in *formats.Input) error {
 	// Another sort of text would otherwise fail once for each of its words.
 	dir := filepath.Dir(in.Name)
 	for _, e := range entries {
-		if info, err := os.Stat(locate(parseEntry(e).file, dir)); err == nil && !info.IsDir() {
+		if info, err := os.Stat(s.filtered().Stored(locate(parseEntry(e).file, dir))); err == nil && !info.IsDir() {
 			s.setEntries(entries, dir)
 			return nil
 		}
@@ -190,51 +189,4 @@ func (s *source) setEntries(args []string, dir string) {
 			}
 		}
 	}
-}
-
-// openFolder takes a Kaldi data directory, or else every file of speech in a
-// folder and below it.
-func (s *source) openFolder(dir string) error {
-	if exists(filepath.Join(dir, "feats.scp")) {
-		return s.open("scp:" + filepath.Join(dir, "feats.scp"))
-	}
-	if exists(filepath.Join(dir, "wav.scp")) {
-		if err := s.open("scp:" + filepath.Join(dir, "wav.scp")); err != nil || !exists(filepath.Join(dir, "segments")) {
-			return err
-		}
-		return s.cutSegments(filepath.Join(dir, "segments"))
-	}
-	var files []string
-	named := map[string]string{}
-	err := filepath.WalkDir(dir+string(filepath.Separator), func(path string, d fs.DirEntry, err error) error {
-		if err != nil || d.IsDir() || strings.HasPrefix(d.Name(), ".") || !s.holdsSpeech(path) {
-			return err
-		}
-		if other, taken := named[transcript.NameOf(path)]; taken {
-			return formats.Position{File: path}.Errorf("this utterance has the same name as %s; list the speech in a script, as name=file", other)
-		}
-		named[transcript.NameOf(path)], files = path, append(files, path)
-		return nil
-	})
-	if err == nil && len(files) == 0 {
-		err = formats.Position{File: dir}.Errorf("the folder holds no audio, HTK features, feats.scp or wav.scp")
-	}
-	s.setEntries(files, "")
-	return err
-}
-
-// holdsSpeech passes a file that cannot be opened, so that loading reports it.
-func (s *source) holdsSpeech(path string) bool {
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		return false
-	}
-	in, err := formats.OpenFile(path, s.opts.Files)
-	if err != nil {
-		return true
-	}
-	defer in.Close()
-	if s.settings.isRaw() || s.settings.format == "TIMIT" {
-		return !isText(in)
-	}
-	return param.Sniff(in) > formats.No || selfDescribing(in) != nil
 }

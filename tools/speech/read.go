@@ -31,7 +31,43 @@ type buffers struct {
 	wav    wav.Decoder
 }
 
+// readable lists the audio that needs no setting.
+const readable = "WAV, FLAC, MP3, NIST or HTK audio"
+
+func (s *source) filter() formats.Filter { return s.settings.filters[s.settings.stored] }
+
+// filtered returns the options for a file of speech.
+func (s *source) filtered() formats.Options {
+	opts := s.opts.Files
+	opts.InputFilters = s.settings.filters
+	return opts.Filtered(s.settings.stored)
+}
+
 func (s *source) readFile(name string) (Data, error) {
+	wave, hasWave := s.settings.filters[audio.DataKind]
+	if _, hasParameters := s.settings.filters[feature.DataKind]; !hasWave && !hasParameters {
+		return s.readPlain(name)
+	}
+	d, err := s.readWith(name, s.filtered())
+	if hasWave && wave != s.filter() && s.settings.stored != audio.DataKind && (err != nil || d.Audio != nil) {
+		// Nothing said that this is audio.
+		if again, errAgain := s.readWith(name, s.filtered().Filtered(audio.DataKind)); err == nil || errAgain == nil {
+			return again, errAgain
+		}
+	}
+	return d, err
+}
+
+func (s *source) readWith(name string, opts formats.Options) (Data, error) {
+	in, err := formats.OpenFile(name, opts)
+	if err != nil {
+		return Data{}, err
+	}
+	defer in.Close()
+	return s.decode(in)
+}
+
+func (s *source) readPlain(name string) (Data, error) {
 	f, err := os.Open(name)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		return Data{}, &formats.Error{Position: formats.Position{File: name}, Err: pathErr.Err}
@@ -43,7 +79,7 @@ func (s *source) readFile(name string) (Data, error) {
 	}
 	b.reader.Reset(f)
 	if head, _ := b.reader.Peek(12); wav.HasHeader(head) && !s.settings.isRaw() {
-		r, err := b.wav.Read(&formats.Input{Reader: b.reader, Name: name, Options: s.opts.Files})
+		r, err := b.wav.Read(&formats.Input{Reader: b.reader, Name: name, Options: s.opts.Files, Specifier: formats.Specifier{Permissive: s.opts.Permissive}})
 		return Data{Audio: r, Format: "WAV", buffers: b}, err
 	}
 	defer s.spare.Put(b)
@@ -70,6 +106,7 @@ func selfDescribing(in *formats.Input) *formats.Format {
 // decode reads one file of speech. Its content decides how, unless the
 // configuration names a format without a header.
 func (s *source) decode(in *formats.Input) (d Data, err error) {
+	in.Specifier.Permissive = s.opts.Permissive
 	switch format := s.settings.format; {
 	case param.Sniff(in) == formats.Certain:
 		d.Format = "HTK"
@@ -97,7 +134,7 @@ func (s *source) detect(in *formats.Input) (Data, error) {
 			case !slices.Contains(sourceFormats, s.settings.format):
 				return Data{}, in.Errorf("the source format %s is not supported; these are: %s", s.settings.format, strings.Join(sourceFormats, ", "))
 			}
-			return Data{}, in.Errorf("found %.8q, expected WAV, FLAC, NIST or HTK audio, or features; for bare samples set SOURCEFORMAT = NOHEAD and SOURCERATE", in.Head()[:min(len(in.Head()), 8)])
+			return Data{}, in.Errorf("found %.8q, expected %s, or features; for bare samples set SOURCEFORMAT = NOHEAD and SOURCERATE", in.Head()[:min(len(in.Head()), 8)], readable)
 		}
 	}
 	d := Data{Format: cmp.Or(htkNames[f.Name], strings.ToUpper(f.Name))}

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/formats/audio"
 	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/htk/config"
 	"github.com/accentkit/accentkit/transforms/frontend"
@@ -30,6 +32,9 @@ type settings struct {
 	// audioErr holds faults in settings that bear on audio only.
 	audioErr error
 
+	filters map[formats.Kind]formats.Filter
+	stored  formats.Kind // what the files are said to hold, which chooses their filter
+
 	means, variances sideFiles
 	globalVariance   string
 }
@@ -47,17 +52,13 @@ func readSettings(opts Options) (*settings, error) {
 	s.readAnalysis(scope)
 	s.means, s.variances = readSideFiles(scope, "CMEAN"), readSideFiles(scope, "VARSCALE")
 	s.globalVariance = scope.String("VARSCALEFN", "")
-	for _, name := range []string{"V1COMPAT", "HIGHDIFF", "SAVEASVQ", "FORCEPKIND", "USEOLDXFORMCVN"} {
-		scope.Refuse(name, "F")
-	}
-	scope.Refuse("MATTRANFN", "")
-	scope.Refuse("SIDEXFORMMASK", "")
 	shell := opts.Config.For("HSHELL")
-	for _, name := range []string{"HPARMFILTER", "HWAVEFILTER"} {
-		shell.Refuse(name, "gunzip -c $", "gzip -dc $", "gzip -d -c $", "zcat $") // gzip needs no filter
-	}
+	s.filters, _ = opts.Config.Filters()
 	shell.Refuse("EXTENDFILENAMES", "T")
-	s.audioErr = s.readAudio(opts)
+	s.audioErr, s.stored = s.readAudio(opts), feature.DataKind
+	if s.format != "HTK" || strings.EqualFold(scope.String("SOURCEKIND", ""), "WAVEFORM") {
+		s.stored = audio.DataKind
+	}
 	return s, errors.Join(scope.Err(), shell.Err())
 }
 
@@ -82,7 +83,7 @@ func (s *settings) readAnalysis(scope *config.Scope) {
 }
 
 // sourceFormats are the values of SOURCEFORMAT that can be read.
-var sourceFormats = []string{"HTK", "WAV", "WAVE", "NIST", "FLAC", "TIMIT", "NOHEAD", "ALIEN", "SCRIBE"}
+var sourceFormats = []string{"HTK", "WAV", "WAVE", "NIST", "FLAC", "MP3", "TIMIT", "NOHEAD", "ALIEN", "SCRIBE"}
 
 func (s *settings) readAudio(opts Options) error {
 	scope := opts.Config.For("HWAVE", "HPARM")

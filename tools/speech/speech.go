@@ -2,6 +2,7 @@ package speech
 
 import (
 	"cmp"
+	"errors"
 	"iter"
 	"sync"
 
@@ -27,7 +28,18 @@ type Options struct {
 	KaldiMFCC string
 	// Format is HTK's -F, which overrides SOURCEFORMAT.
 	Format string
+	// Permissive uses audio that is cut short, with a warning, and passes over a
+	// segment of an unknown recording. Kaldi's feature programs do the same.
+	Permissive bool
 }
+
+// ErrUnusable is matched by the error for an utterance that Kaldi's feature
+// programs would leave out, such as one that is too short.
+var ErrUnusable = errors.New("the utterance gives no features")
+
+type unusableError struct{ error }
+
+func (e unusableError) Unwrap() []error { return []error{e.error, ErrUnusable} }
 
 // source lists speech and converts it.
 type source struct {
@@ -45,6 +57,7 @@ type source struct {
 	extractors memo[float64, extractor]
 	vectors    memo[string, []float64]
 	kaldi      kaldiSteps
+	commands   spool
 	spare      sync.Pool // of *buffers
 }
 

@@ -1,7 +1,12 @@
 package speech
 
 import (
+	"bufio"
+	"bytes"
+	"cmp"
+	"encoding/binary"
 	"errors"
+	"iter"
 	"math"
 	"path/filepath"
 	"regexp"
@@ -9,9 +14,12 @@ import (
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/kaldi/datadir"
 	"github.com/accentkit/accentkit/formats/kaldi/matrix"
+	"github.com/accentkit/accentkit/formats/kaldi/table"
 	"github.com/accentkit/accentkit/formats/transcript"
+	"github.com/accentkit/accentkit/formats/wav"
 )
 
 // maxOvershoot is how far, in seconds, a segment may run past the end of its
@@ -35,16 +43,67 @@ func (s *source) setArchive(reopen func() (*formats.Input, error)) {
 			return
 		}
 		defer in.Close()
-		for m, err := range matrix.Read(in) {
+		for entry, err := range s.readTable(in) {
 			if err != nil {
 				yield(nil, err)
 				return
 			}
-			name := m.Name
-			if name == "" {
-				name = transcript.NameOf(in.Name)
+			if !yield(inMemory(cmp.Or(entry.key, transcript.NameOf(in.Name)), entry.Data), nil) {
+				return
 			}
-			if !yield(&Utterance{Name: name, Path: name, read: func() (Data, error) { return Data{Features: m, Format: "KALDI"}, nil }}, nil) {
+		}
+	}
+}
+
+func inMemory(key string, d Data) *Utterance {
+	d.buffers = nil // it may be loaded again
+	return &Utterance{Name: key, Path: key, read: func() (Data, error) { return d, nil }}
+}
+
+func holdsMatrices(in *formats.Input) bool {
+	f, _ := formats.Detect(in, feature.DataKind)
+	return f != nil && f.Archive && f.Sniff(in) > formats.Likely
+}
+
+// holdsWaves reports whether a table is of WAV files, as wav-copy and extract-segments write.
+func holdsWaves(in *formats.Input) bool {
+	return table.Sniff(in, func(object []byte) formats.Confidence {
+		if wav.HasHeader(object) {
+			return formats.Certain
+		}
+		return formats.No
+	}) == formats.Certain
+}
+
+type tableEntry struct {
+	key string
+	Data
+}
+
+// readTable yields a table's waves or matrices.
+func (s *source) readTable(in *formats.Input) iter.Seq2[tableEntry, error] {
+	if holdsWaves(in) {
+		return table.Read(in, func(key string, d *table.Decoder) tableEntry {
+			head := d.Peek(12)
+			if !wav.HasHeader(head) {
+				d.Failf("found %q, expected a WAV header", head)
+				return tableEntry{}
+			}
+			data := d.Bytes(8 + int(binary.LittleEndian.Uint32(head[4:])))
+			r, err := wav.Read(&formats.Input{Reader: bufio.NewReaderSize(bytes.NewReader(data), 64<<10), Name: key, Options: s.opts.Files})
+			if err != nil {
+				d.Failf("%v", err)
+			}
+			return tableEntry{key, Data{Audio: r, Format: "WAV"}}
+		})
+	}
+	return func(yield func(tableEntry, error) bool) {
+		for m, err := range matrix.Read(in) {
+			var entry tableEntry
+			if err == nil {
+				entry = tableEntry{m.Name, Data{Features: m, Format: "KALDI"}}
+			}
+			if !yield(entry, err) {
 				return
 			}
 		}
@@ -97,15 +156,30 @@ func (s *source) setKeyed(in *formats.Input) error {
 		}
 		all = append(all, u)
 	}
-	s.set(all)
+	if s.set(all); in.Specifier.Permissive {
+		s.setReadable(all)
+	}
 	return lines.Err()
+}
+
+// setReadable lists only the utterances that can be read, as "scp,p:" asks.
+func (s *source) setReadable(all []*Utterance) {
+	s.count, s.list = 0, func(yield func(*Utterance, error) bool) {
+		for _, u := range all {
+			if d, err := u.read(); err != nil {
+				s.opts.Files.Warnf(formats.Position{}, "skipped", "skipped %s: %v", u.Name, err)
+			} else if !yield(inMemory(u.Name, d), nil) {
+				return
+			}
+		}
+	}
 }
 
 func (s *source) readPlace(key, place string, at formats.Position) (d Data, err error) {
 	switch {
 	case strings.HasSuffix(place, "|"):
 		var in *formats.Input
-		if in, err = formats.Open(place, s.opts.Files); err == nil {
+		if in, err = s.commands.open(key, place, s.opts.Files); err == nil {
 			defer in.Close()
 			d, err = s.decode(in)
 		}
@@ -129,13 +203,13 @@ func (s *source) readEntry(line string, at formats.Position) (Data, error) {
 		return Data{}, err
 	}
 	in.Specifier.Script = true
-	d := Data{Format: "KALDI"}
-	for d.Features, err = range matrix.Read(in) {
+	var entry tableEntry
+	for entry, err = range s.readTable(in) {
 	}
 	if placed, ok := errors.AsType[*formats.Error](err); ok && placed.File == at.File {
 		placed.Position = at
 	}
-	return d, err
+	return entry.Data, err
 }
 
 // cutSegments replaces the list of recordings by the utterances within them.
@@ -156,7 +230,10 @@ func (s *source) cutSegments(path string) error {
 		}
 		at := formats.Position{File: path, Line: segment.Line, Column: 1}
 		recording, ok := recordings[segment.Recording]
-		if !ok {
+		if !ok && s.opts.Permissive {
+			s.opts.Files.Warnf(at, "skipped", "skipped %s: the recording %q is not in wav.scp", segment.Utterance, segment.Recording)
+			continue
+		} else if !ok {
 			return at.Errorf("the recording %q is not in wav.scp", segment.Recording)
 		}
 		all = append(all, &Utterance{Name: segment.Utterance, Path: segment.Utterance, read: func() (Data, error) {
@@ -164,7 +241,10 @@ func (s *source) cutSegments(path string) error {
 			if err != nil {
 				return d, err
 			}
-			return cut(d, segment, at)
+			if d, err = cut(d, segment, at); err != nil {
+				return d, unusableError{err}
+			}
+			return d, nil
 		}})
 	}
 	s.set(all)

@@ -29,12 +29,16 @@ type Options struct {
 	// Unknown, if the lexicon has it, stands for the words of a transcript that the lexicon lacks.
 	Unknown string
 	Weights GraphWeights
+	// Pauses are phones, such as "sp sil", of which one ends each word in place of
+	// any of them that its pronunciation ends in (HTK's ADDSILPHONES).
+	Pauses string
 }
 
 // Compiler makes graphs from words. It is safe for concurrent use.
 type Compiler struct {
 	namer   *namer
 	words   map[string][]*lexicon.Pronunciation
+	numbers map[*lexicon.Pronunciation]int // nil without Pauses
 	options Options
 	silence []*lexicon.Pronunciation
 	pauses  *pauses // nil if silence is free
@@ -42,7 +46,8 @@ type Compiler struct {
 
 // NewCompiler returns a compiler for the words of a lexicon.
 func NewCompiler(models *Models, lex *lexicon.Lexicon, options Options) (*Compiler, error) {
-	c := &Compiler{namer: newNamer(models, lex, options.Expansion), words: lex.Index(), options: options}
+	lex, numbers := withPauses(lex, strings.Fields(options.Pauses))
+	c := &Compiler{namer: newNamer(models, lex, options.Expansion), words: lex.Index(), numbers: numbers, options: options}
 	if b := options.Boundary; b != "" && c.words[b] == nil {
 		return nil, fmt.Errorf("the boundary word %w", &UnknownWordError{b})
 	}
@@ -249,6 +254,7 @@ func (c *Compiler) compile(net *wordNet) (*Graph, error) {
 	}
 	net.weights = c.options.Weights
 	net.finish()
+	net.numbers = c.numbers
 	return expand(net, c.namer)
 }
 

@@ -112,7 +112,7 @@ func (b *builder) variantsOf(word *wordNode) []*variant {
 	}
 	var variants []*variant
 	for i, p := range word.prons {
-		v := &variant{pron: p, number: word.skipped + i + 1, phones: p.Phones, optional: word.optional, head: -1, tail: -1, inner: make([]int32, len(p.Phones))}
+		v := &variant{pron: p, number: cmp.Or(b.net.numbers[p], word.skipped+i+1), phones: p.Phones, optional: word.optional, head: -1, tail: -1, inner: make([]int32, len(p.Phones))}
 		if !word.optional {
 			v.phones = b.namer.positioned(p.Phones)
 		}

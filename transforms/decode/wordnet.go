@@ -9,6 +9,7 @@ import (
 
 // wordNet is a network with its words on nodes.
 type wordNet struct {
+	numbers    map[*lexicon.Pronunciation]int // of pronunciations, where that is not their order
 	nodes      []wordNode
 	transcript bool
 	weights    GraphWeights

@@ -1,6 +1,7 @@
 package frontend
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/bits"
@@ -121,11 +122,14 @@ func (e *Extractor) workspace() *workspace {
 	}
 }
 
+// ErrTooShort is the cause when sound does not fill one window.
+var ErrTooShort = errors.New("the sound is too short")
+
 // Extract computes the features of one channel of sound, scaled as 16-bit
 // integers are. Sound shorter than one window is an error.
 func (e *Extractor) Extract(samples []float32) (*feature.Matrix, error) {
 	if len(samples) < e.size {
-		return nil, fmt.Errorf("found %d samples, expected at least one window of %d", len(samples), e.size)
+		return nil, fmt.Errorf("%w: found %d samples, expected at least one window of %d", ErrTooShort, len(samples), e.size)
 	}
 	frames := (len(samples)-e.size)/e.step + 1
 	m := &feature.Matrix{Kind: e.kind.Base() | e.kind&(feature.Energy|feature.ZerothCoeff), Period: int64(e.a.Shift), Dim: e.outputs}

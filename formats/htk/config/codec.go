@@ -45,8 +45,34 @@ func sniff(in *formats.Input) formats.Confidence {
 	return formats.No
 }
 
-// Load reads the files in order into one configuration.
+// Load reads the files in order into one configuration, and warns of settings
+// that HTK lacks. It is for programs that filter nothing but speech.
 func Load(opts formats.Options, paths ...string) (*Config, error) {
+	c, err := load(opts, paths)
+	if err == nil {
+		err = c.onlySpeechFilters(opts)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return c, nil
+}
+
+// LoadForTool is like [Load] for one of HTK's tools, which applies all of
+// [Config.Filters]. The file that HCONFIG names comes first, and filters may be
+// variables of the environment.
+func LoadForTool(opts formats.Options, paths ...string) (*Config, error) {
+	if first := os.Getenv("HCONFIG"); first != "" {
+		paths = append([]string{first}, paths...)
+	}
+	c, err := load(opts, paths)
+	if err == nil {
+		c.addEnvironment()
+	}
+	return c, err
+}
+
+func load(opts formats.Options, paths []string) (*Config, error) {
 	r := reader{config: &Config{}}
 	for _, path := range paths {
 		in, err := formats.Open(path, opts)
@@ -58,6 +84,9 @@ func Load(opts formats.Options, paths ...string) (*Config, error) {
 		if err != nil {
 			return nil, err
 		}
+	}
+	if opts.Warn != nil {
+		r.config.Check(opts.Warn)
 	}
 	return r.config, nil
 }

@@ -2,6 +2,7 @@ package config
 
 import (
 	"errors"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -27,8 +28,15 @@ func (c *Config) For(modules ...string) *Scope {
 	return s
 }
 
-// Err returns the errors of all getters called so far.
-func (s *Scope) Err() error { return errors.Join(s.errs...) }
+// Err returns the errors of all getters called so far, and one for each setting
+// of the modules that is not supported.
+func (s *Scope) Err() error {
+	errs := slices.Clone(s.errs)
+	for _, m := range s.modules {
+		errs = append(errs, s.config.refusals(m)...)
+	}
+	return errors.Join(errs...)
+}
 
 // Lookup returns the named setting.
 func (s *Scope) Lookup(name string) (Setting, bool) {

@@ -60,7 +60,7 @@ func init() {
 	})
 }
 
-var fileName = regexp.MustCompile(`(?i)(^[^:]*[/\\].*\w\.[a-z]\w{1,4}|^[a-z]:[/\\].*|\.(wav|mfc|mfcc|plp|fbk|fbank|htk|sph|flac|lab|rec|lat))(\[\d+,\d+\])?$`)
+var fileName = regexp.MustCompile(`(?i)(^[^:]*[/\\].*\w\.[a-z]\w{1,4}|^[a-z]:[/\\].*|\.(wav|mfc|mfcc|plp|fbk|fbank|htk|sph|flac|mp3|lab|rec|lat))(\[\d+,\d+\])?$`)
 
 func sniff(in *formats.Input) formats.Confidence {
 	rows := columns.Head(in)

@@ -64,6 +64,16 @@ func ReadAll(in *formats.Input) ([]byte, error) {
 	return buf.Bytes(), in.Wrap(err)
 }
 
+// CutShort reports a file that ends too soon. For a permissive input that is
+// only a warning, as in Kaldi, and the caller goes on with the samples that it has.
+func CutShort(in *formats.Input, at formats.Position, where string) error {
+	if !in.Specifier.Permissive {
+		return at.Errorf("the file is cut short %s", where)
+	}
+	in.Options.Warnf(at, "cut-short", "the file is cut short %s; the sound up to there is used", where)
+	return nil
+}
+
 // Decode makes a recording of data, which starts at the given offset of the input.
 func (l Layout) Decode(in *formats.Input, data []byte, offset int) (*audio.Recording, error) {
 	if err := l.Validate(); err != nil {

@@ -60,6 +60,9 @@ func objectHead(in *formats.Input) (head []byte, text bool) {
 	if bytes.HasPrefix(head, []byte(marker+"<")) || bytes.Contains(head, []byte(" "+marker)) && bytes.IndexByte(head, 0) > 1 {
 		return head, false
 	}
+	if _, object, _ := bytes.Cut(head, []byte(" ")); bytes.HasPrefix(object, []byte("RIFF")) && bytes.IndexByte(object, 0) > 0 {
+		return head, false // a WAV file has no marker
+	}
 	if decoded := in.TextHead(); len(decoded) > 0 {
 		return decoded, true
 	}

@@ -103,7 +103,7 @@ func (t *targets) open(loc location) (d *Decoder, err error) {
 	if loc.offset < 0 {
 		t.close()
 		if loc.isCommand() {
-			t.whole, err = formats.Open(loc.path, t.script.Options)
+			t.whole, err = t.script.OpenCommand(loc.path)
 		} else {
 			path, _ := loc.file(t.script.Name)
 			t.whole, err = formats.OpenFile(path, t.script.Options)

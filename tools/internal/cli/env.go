@@ -21,6 +21,9 @@ type Env struct {
 	Encoding      string `group:"Global flags" placeholder:"NAME" help:"Convert text input from this encoding (gbk, latin1, ...) to UTF-8."`
 	AllowCommands bool   `group:"Global flags" help:"Run piped commands in Kaldi specifiers and scripts."`
 
+	// InputFilters and OutputFilters come from the configuration of one of HTK's tools.
+	InputFilters, OutputFilters map[formats.Kind]formats.Filter `kong:"-"`
+
 	mu       sync.Mutex
 	warnings map[string]int
 	stage    Progress      // the bar of Report
@@ -33,7 +36,10 @@ const warningsShown = 20
 
 // Options returns the options for reading and writing files.
 func (e *Env) Options() formats.Options {
-	return formats.Options{Encoding: e.Encoding, AllowCommands: e.AllowCommands, Warn: e.Warn, Stdin: e.Stdin, Stdout: e.Stdout, Trace: &e.read}
+	return formats.Options{
+		Encoding: e.Encoding, AllowCommands: e.AllowCommands, Warn: e.Warn, Stdin: e.Stdin, Stdout: e.Stdout, Trace: &e.read,
+		InputFilters: e.InputFilters, OutputFilters: e.OutputFilters,
+	}
 }
 
 // Warn prints a problem on standard error. It is safe for concurrent use.

@@ -67,7 +67,7 @@ func newSystem(set *hmm.Set, conf *config.Config, silence string, opts formats.O
 	s := saver{conf, decode.Options{Expansion: expansion}, silence, opts}
 	return &driver.System{
 		Set: set, Features: speech.Options{Config: conf},
-		Words: decode.Options{Expansion: expansion, OnlyWithoutSilence: !fromKaldi(set)},
+		Words: decode.Options{Expansion: expansion, Pauses: conf.For("HNET").String("ADDSILPHONES", ""), OnlyWithoutSilence: !fromKaldi(set)},
 		Traits: driver.Traits{
 			FixedStates: set.Trees != nil || fromKaldi(set), CrossWord: expansion != nil && expansion.CrossWord,
 			TakesTriphones: expansion == nil && set.Trees == nil && !hasContexts(set) && !fromKaldi(set),

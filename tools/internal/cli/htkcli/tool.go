@@ -3,7 +3,6 @@
 package htkcli
 
 import (
-	"os"
 	"strconv"
 	"strings"
 
@@ -102,14 +101,11 @@ func (t Tool) prepare(env *cli.Env, std *standardOptions, args []string) (*Call,
 	if std.Version {
 		env.Printf("%s: accentkit %s, compatible with HTK 3.4.1\n", t.Name, version.String())
 	}
-	paths := std.Config
-	if first := os.Getenv("HCONFIG"); first != "" {
-		paths = append([]string{first}, paths...)
-	}
-	conf, err := config.Load(env.Options(), paths...)
+	conf, err := config.LoadForTool(env.Options(), std.Config...)
 	if err != nil {
 		return nil, err
 	}
+	env.InputFilters, env.OutputFilters = conf.Filters()
 	if std.ShowConfig {
 		showConfig(env, conf)
 	}
@@ -162,4 +158,13 @@ func ReadScript(path string, opts formats.Options) ([]string, error) {
 		entries = append(entries, line.Names...)
 	}
 	return entries, nil
+}
+
+// CheckByteOrder refuses a request for binary models in the machine's own byte order.
+func (c *Call) CheckByteOrder(binary bool) error {
+	scope := c.Config.For("HSHELL")
+	if binary {
+		scope.Refuse("NATURALWRITEORDER", "F")
+	}
+	return scope.Err()
 }

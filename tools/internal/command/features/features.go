@@ -2,6 +2,8 @@ package features
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"iter"
 	"os"
 	"path/filepath"
@@ -65,34 +67,76 @@ func (f *features) Run(env *cli.Env) error {
 	if style.LittleEndian && !format.Archive {
 		env.Warnf("NATURALWRITEORDER applies to HCopy only; the files are big-endian")
 	}
-	return formats.Write(output, format.Name, compute(env, source, style, format.Archive), env.Options())
+	t := tally{env: env}
+	if err := formats.Write(output, format.Name, t.compute(source, style, format.Archive), env.Options()); err != nil || t.faulty == 0 {
+		return err
+	}
+	return fmt.Errorf("%d of %d utterances failed; the others were written", t.failed, t.failed+t.done)
 }
 
-func compute(env *cli.Env, source *speech.Corpus, style param.Style, archive bool) iter.Seq2[*feature.Matrix, error] {
+// tally lets a run go on past the utterances that fail.
+type tally struct {
+	env                  *cli.Env
+	done, failed, faulty int
+	// held are not reported until an utterance succeeds: a wrong setting fails them all.
+	held []error
+}
+
+func (t *tally) add(err error) {
+	if err == nil {
+		t.done++
+	} else if t.failed, t.held = t.failed+1, append(t.held, err); !errors.Is(err, speech.ErrUnusable) {
+		t.faulty++
+	}
+	for ; t.done > 0 && len(t.held) > 0; t.held = t.held[1:] {
+		t.env.Warn(formats.Problem{Code: "utterance", Message: t.held[0].Error(), Remedy: "it is left out"})
+	}
+}
+
+func (t *tally) compute(source *speech.Corpus, style param.Style, archive bool) iter.Seq2[*feature.Matrix, error] {
+	type outcome struct {
+		m   *feature.Matrix
+		err error
+	}
+	load := func(u *speech.Utterance) (o outcome, _ error) {
+		o.m, o.err = u.Load()
+		return o, nil
+	}
 	return func(yield func(*feature.Matrix, error) bool) {
-		progress := env.Progress("features", source.Len())
+		progress := t.env.Progress("features", source.Len())
 		defer progress.Done()
-		load := func() func(*speech.Utterance) (*feature.Matrix, error) { return (*speech.Utterance).Load }
-		for m, err := range parallel.Map(source.All(), env.Jobs, load) {
-			if err == nil {
-				m.Storage = feature.Storage{Checksum: style.Checksum}
-				if archive {
-					m.Kind, m.Period = feature.User, 0 // asked for, so no loss to report
-				} else if style.Compress {
-					m.Storage.Compression = feature.HTKShorts
-				}
-			}
-			if progress.Step(); !yield(m, err) {
+		for o, err := range parallel.Map(source.All(), t.env.Jobs, parallel.Stateless(load)) {
+			if err != nil {
+				yield(nil, err)
 				return
 			}
+			progress.Step()
+			if t.add(o.err); o.err != nil {
+				continue
+			}
+			o.m.Storage = feature.Storage{Checksum: style.Checksum}
+			if archive {
+				o.m.Kind, o.m.Period = feature.User, 0 // asked for, so no loss to report
+			} else if style.Compress {
+				o.m.Storage.Compression = feature.HTKShorts
+			}
+			if !yield(o.m, nil) {
+				return
+			}
+		}
+		if len(t.held) > 0 {
+			yield(nil, t.held[0])
 		}
 	}
 }
 
 func (f *features) options(env *cli.Env) (opts speech.Options, err error) {
-	opts = speech.Options{Files: env.Options(), KaldiMFCC: f.KaldiMFCC}
+	opts = speech.Options{Files: env.Options(), KaldiMFCC: f.KaldiMFCC, Permissive: true}
 	if opts.Config, err = config.Load(opts.Files, f.Config...); err != nil {
 		return opts, err
+	}
+	if _, output := opts.Config.Filters(); output[feature.DataKind].Command != "" {
+		return opts, errors.New("HPARMOFILTER is not supported here; use HCopy")
 	}
 	if f.Kind != "" {
 		kind, err := feature.ParseKind(f.Kind)

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/formats/audio"
 	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/htk/param"
 	"github.com/accentkit/accentkit/formats/rawaudio"
@@ -205,7 +206,11 @@ func (h *hcopy) copy(c *copyJob) (*copyJob, error) {
 		}
 		joined, c.labels = d, append(c.labels, own...)
 	}
-	if c.out = formats.CreateFile(c.target, h.files); c.target == "-" {
+	kind := feature.DataKind
+	if joined.Audio != nil {
+		kind = audio.DataKind
+	}
+	if c.out = formats.CreateFile(c.target, h.files.Filtered(kind)); c.target == "-" {
 		c.out = formats.NewOutput(h.files.Stdout, "standard output", h.files)
 	}
 	if err := h.write(c.out, joined); err != nil {

@@ -103,11 +103,9 @@ func (s *scriptRun) configure(h *hhed) error {
 		File: h.Output, Dir: h.OutputDir, Ext: h.OutputExt,
 		Binary: scope.Bool("SAVEBINARY", false) || h.Binary, Distinct: scope.Bool("KEEPDISTINCT", false),
 	}
-	scope.Refuse("USEMODELNAME", "T")
 	scope.Refuse("ALLOWOTHERHMMS", "T")
 	scope.Refuse("NATURALREADORDER", "F")
-	scope.Refuse("NATURALWRITEORDER", "F")
-	return scope.Err()
+	return errors.Join(scope.Err(), s.CheckByteOrder(s.output.Binary))
 }
 
 func (s *scriptRun) tracef(format string, args ...any) {
@@ -132,7 +130,7 @@ func (s *scriptRun) run(c hed.Command) error {
 func (s *scriptRun) save(script *hed.Script) error {
 	var files []*formats.Output
 	for _, p := range s.pending {
-		out := formats.CreateFile(p.path, s.Options())
+		out := formats.CreateFile(p.path, s.Options().Filtered(p.item.DataKind()))
 		defer out.Abort()
 		f, err := formats.Lookup(p.format)
 		if err == nil {
@@ -177,7 +175,7 @@ func read[T formats.Item](s *scriptRun, path, format string) (item T, err error)
 	if found {
 		return item, nil
 	}
-	in, err := formats.OpenFile(path, s.Options())
+	in, err := formats.OpenFile(path, s.Options().Filtered(item.DataKind()))
 	if err != nil {
 		return item, err
 	}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
@@ -63,7 +64,9 @@ func (a *hviteAdaptation) estimate() error {
 		return nil
 	}
 	conf := filepath.Join(a.folder, "config")
-	write := func(out *formats.Output) error { return config.Write(out, a.call.Config) }
+	settings := &config.Config{Settings: slices.Clone(a.call.Config.Settings)}
+	settings.Set(config.Setting{Module: "HEREST", Name: "LABFILEMASK", Quoted: true}) // these labels have their files' names
+	write := func(out *formats.Output) error { return config.Write(out, settings) }
 	if err := errors.Join(a.labels.Commit(), formats.WriteFile(conf, a.call.Options(), write)); err != nil {
 		return err
 	}
@@ -87,7 +90,7 @@ func (a *hviteAdaptation) estimate() error {
 	if a.UseTransforms {
 		args = append(args, "-a")
 	}
-	if a.Binary {
+	if a.Binary || a.call.Config.For("HVITE").Bool("SAVEBINARY", false) {
 		args = append(args, "-B")
 	}
 	args = append(args, "-h", a.SpeakerMask, "-C", conf, "-I", filepath.Join(a.folder, "models.mlf"), "-u", "a", "--", a.call.Args[1])

@@ -95,7 +95,6 @@ func (h *hvite) search(call *htkcli.Call) (decode.Search, error) {
 	if s.Detail > decode.WordTimes {
 		scope.Refuse("MARKLOGHMM", "F")
 	}
-	scope.Refuse("MARKSUBLAT", "F")
 	s.Partial = scope.Bool("FORCEOUT", false)
 	return s, scope.Err()
 }

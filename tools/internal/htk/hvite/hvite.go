@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/htk/slf"
 	"github.com/accentkit/accentkit/formats/lattice"
 	"github.com/accentkit/accentkit/internal/labels"
@@ -99,6 +100,11 @@ func (r *hviteRun) load(dictionary, list string) error {
 		return err
 	}
 	r.tracef("Read %d physical / %d logical HMMs\n", len(set.Models), len(set.List.Entries))
+	if set.FeatureKind.Base() == feature.Discrete { // no other setting of models bears on recognition
+		if err := r.call.Config.For("HMODEL").Err(); err != nil {
+			return err
+		}
+	}
 	transforms, err := r.Open(r.call, "HVITE", set)
 	if err != nil {
 		return err
@@ -120,7 +126,7 @@ func (r *hviteRun) load(dictionary, list string) error {
 	if err != nil {
 		return err
 	}
-	options := decode.Options{Expansion: cmp.Or(loaded.Words.Expansion, &decode.Expansion{})}
+	options := decode.Options{Expansion: cmp.Or(loaded.Words.Expansion, &decode.Expansion{}), Pauses: loaded.Words.Pauses}
 	if r.Align {
 		options.Boundary = r.Boundary
 	}
@@ -132,6 +138,7 @@ func (r *hviteRun) load(dictionary, list string) error {
 		if r.finder, err = labels.NewFinder(r.InputMLFs, r.InputDir, r.InputExt, opts); err != nil {
 			return err
 		}
+		r.finder.Mask = r.call.Config.For("HVITE").String("LABFILEMASK", "")
 		if err := r.finder.Configure(r.call.Config); err != nil {
 			return err
 		}
@@ -158,10 +165,10 @@ func (h *hvite) networkFile() string {
 }
 
 func (r *hviteRun) loadNetwork(file string) (*lattice.Lattice, *decode.Graph, error) {
-	// The name may come from a script, so it must never be taken for a command.
-	opts := r.call.Options()
-	opts.AllowCommands = false
-	network, err := formats.Load[*lattice.Lattice](file, opts)
+	if strings.HasSuffix(strings.TrimSpace(file), "|") { // the name may come from a script
+		return nil, nil, fmt.Errorf("found the command %q, expected a network's file", file)
+	}
+	network, err := formats.Load[*lattice.Lattice](file, r.call.Options())
 	if err != nil {
 		return nil, nil, err
 	}

@@ -25,8 +25,8 @@ func Commands() []cli.Command {
 }
 
 // read opens a file and hands it to a reader of its format.
-func read[T any](call *htkcli.Call, path string, reader func(*formats.Input) (T, error)) (T, error) {
-	in, err := formats.Open(path, call.Options())
+func read[T any](opts formats.Options, path string, reader func(*formats.Input) (T, error)) (T, error) {
+	in, err := formats.Open(path, opts)
 	if err != nil {
 		var none T
 		return none, err

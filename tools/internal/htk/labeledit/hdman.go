@@ -15,6 +15,7 @@ import (
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/formats/htk/dict"
 	"github.com/accentkit/accentkit/formats/htk/editscript"
+	"github.com/accentkit/accentkit/formats/lexicon"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/internal/cli/htkcli"
 	"github.com/accentkit/accentkit/transforms/edit/dictedit"
@@ -114,7 +115,7 @@ func (h *hdman) options(call *htkcli.Call) (o dictedit.Options, err error) {
 		call.Warnf("there is no script %s, so the merged dictionary is not edited", h.scriptless[0])
 	}
 	if err == nil && h.Words != "" {
-		o.Words, err = read(call, h.Words, dict.ReadNames)
+		o.Words, err = read(call.Options(), h.Words, dict.ReadNames)
 	}
 	return o, err
 }
@@ -124,7 +125,7 @@ func (h *hdman) script(call *htkcli.Call, path string) (*edits.Dictionary, error
 	if h.ScriptFolder != "" {
 		path = filepath.Join(h.ScriptFolder, filepath.Base(path))
 	}
-	script, err := read(call, path, editscript.ReadDictionary)
+	script, err := read(call.Options(), path, editscript.ReadDictionary)
 	if errors.Is(err, fs.ErrNotExist) {
 		h.scriptless = append(h.scriptless, path)
 		return nil, nil
@@ -149,7 +150,7 @@ func (h *hdman) sources(call *htkcli.Call) ([]dictedit.Source, error) {
 		if err != nil {
 			return nil, err
 		}
-		l, err := read(call, path, dict.Syntax{Skip: skip[i], Comments: h.Comments, Raw: script != nil && script.Has("IR")}.Read)
+		l, err := read(call.Options().Filtered(lexicon.DataKind), path, dict.Syntax{Skip: skip[i], Comments: h.Comments, Raw: script != nil && script.Has("IR")}.Read)
 		if err != nil {
 			return nil, err
 		}
@@ -186,7 +187,7 @@ func countWords(result *dictedit.Result) int {
 func (h *hdman) writeLog(call *htkcli.Call, sources []dictedit.Source, result *dictedit.Result, phones *tally) (err error) {
 	var defined []string
 	if h.Phones != "" {
-		defined, err = read(call, h.Phones, dict.ReadNames)
+		defined, err = read(call.Options(), h.Phones, dict.ReadNames)
 	}
 	if err != nil || h.Log == "" {
 		return err

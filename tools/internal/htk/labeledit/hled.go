@@ -79,7 +79,7 @@ func (h *hled) Run(call *htkcli.Call) error {
 }
 
 func (h *hled) prepare(call *htkcli.Call) error {
-	script, err := read(call, call.Args[0], editscript.ReadLabels)
+	script, err := read(call.Options(), call.Args[0], editscript.ReadLabels)
 	if err != nil {
 		return err
 	}

@@ -51,8 +51,8 @@ func twoArguments(call *htkcli.Call) error {
 }
 
 // with opens a file for the length of a call.
-func with(call *htkcli.Call, path string, read func(*formats.Input) error) error {
-	in, err := formats.Open(path, call.Options())
+func with(call *htkcli.Call, path string, kind formats.Kind, read func(*formats.Input) error) error {
+	in, err := formats.Open(path, call.Options().Filtered(kind))
 	if err != nil {
 		return err
 	}
@@ -83,7 +83,7 @@ func saveLattice(call *htkcli.Call, out *formats.Output, l *lattice.Lattice, fie
 }
 
 func saveNetwork(call *htkcli.Call, l *lattice.Lattice) error {
-	out, err := formats.Create(call.Args[1], call.Options())
+	out, err := formats.Create(call.Args[1], call.Options().Filtered(lattice.DataKind))
 	if err != nil {
 		return err
 	}

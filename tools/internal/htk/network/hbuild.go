@@ -5,9 +5,12 @@ import (
 	"slices"
 
 	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/formats/grammar"
 	"github.com/accentkit/accentkit/formats/htk/bigram"
 	"github.com/accentkit/accentkit/formats/htk/dict"
 	"github.com/accentkit/accentkit/formats/lattice"
+	"github.com/accentkit/accentkit/formats/lexicon"
+	"github.com/accentkit/accentkit/formats/ngram"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/internal/cli/htkcli"
 	"github.com/accentkit/accentkit/transforms/network"
@@ -33,7 +36,7 @@ func (h *hbuild) Run(call *htkcli.Call) error {
 		return err
 	}
 	var words []string
-	if err := with(call, call.Args[0], func(in *formats.Input) (err error) {
+	if err := with(call, call.Args[0], lexicon.DataKind, func(in *formats.Input) (err error) {
 		words, err = dict.ReadNames(in)
 		return err
 	}); err != nil {
@@ -66,7 +69,7 @@ func (h *hbuild) build(call *htkcli.Call, words []string, start, end string) (l 
 	case h.Backoff != "":
 		return h.fromBackoff(call, omit)
 	case h.Matrix != "":
-		err = with(call, h.Matrix, func(in *formats.Input) error {
+		err = with(call, h.Matrix, ngram.DataKind, func(in *formats.Input) error {
 			words, rows, err := bigram.ReadMatrix(in)
 			if err == nil {
 				l = network.FromMatrix(words, rows, omit)
@@ -74,7 +77,7 @@ func (h *hbuild) build(call *htkcli.Call, words []string, start, end string) (l 
 			return err
 		})
 	case h.Pairs != "":
-		err = with(call, h.Pairs, func(in *formats.Input) error {
+		err = with(call, h.Pairs, grammar.DataKind, func(in *formats.Input) error {
 			pairs, err := bigram.ReadPairs(in)
 			if err == nil {
 				l, err = network.FromPairs(pairs, start, end)

@@ -68,7 +68,6 @@ func (h *hlrescore) Run(call *htkcli.Call) error {
 	scope := call.Config.For("HLRESCORE", "HLAT")
 	h.marks = network.Marks{Start: scope.String("STARTWORD", "!SENT_START"), End: scope.String("ENDWORD", "!SENT_END"),
 		ModelStart: scope.String("STARTLMWORD", "<s>"), ModelEnd: scope.String("ENDLMWORD", "</s>")}
-	scope.Refuse("FIXBADLATS", "F")
 	dictionary, err := labels.LoadDictionary(call.Args[0], call.Options())
 	if err := cmp.Or(h.refuse(), scope.Err(), err); err != nil {
 		return err
@@ -85,11 +84,12 @@ func (h *hlrescore) Run(call *htkcli.Call) error {
 		return err
 	}
 	defer h.writer.Abort()
+	lattices := call.Options().Filtered(lattice.DataKind)
 	for _, name := range call.Args[1:] {
 		path := labels.FileName(name, h.InputFolder, h.InputExtension)
-		if _, err := os.Stat(path); err != nil && h.InputExtension == "" {
+		if _, err := os.Stat(lattices.Stored(path)); err != nil && h.InputExtension == "" {
 			if other := labels.FileName(path, "", "lat"); other != path {
-				if _, err := os.Stat(other); err == nil {
+				if _, err := os.Stat(lattices.Stored(other)); err == nil {
 					path = other
 				}
 			}
@@ -142,7 +142,7 @@ func (h *hlrescore) process(call *htkcli.Call, name string, l *lattice.Lattice) 
 	if err != nil || !h.Write {
 		return err
 	}
-	return saveLattice(call, formats.CreateFile(labels.FileName(name, h.Folder, "lat"), call.Options()), l, h.Fields)
+	return saveLattice(call, formats.CreateFile(labels.FileName(name, h.Folder, "lat"), call.Options().Filtered(lattice.DataKind)), l, h.Fields)
 }
 
 // pronunciation returns nil for an arc without a word.

@@ -7,9 +7,11 @@ import (
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/formats/htk/bigram"
 	"github.com/accentkit/accentkit/formats/htk/dict"
 	"github.com/accentkit/accentkit/formats/lexicon"
+	"github.com/accentkit/accentkit/formats/ngram"
 	"github.com/accentkit/accentkit/formats/transcript"
 	"github.com/accentkit/accentkit/internal/labels"
 	"github.com/accentkit/accentkit/tools/internal/cli"
@@ -76,7 +78,7 @@ func (h *hlstats) Run(call *htkcli.Call) error {
 	if err != nil || h.Bigram == "" {
 		return err
 	}
-	return formats.WriteFile(h.Bigram, call.Options(), func(out *formats.Output) error {
+	return formats.WriteFile(h.Bigram, call.Options().Filtered(ngram.DataKind), func(out *formats.Output) error {
 		if h.Backoff {
 			bigram.WriteBackoff(out, h.counts.Backoff(smoothing), escapes)
 		} else {
@@ -89,7 +91,7 @@ func (h *hlstats) Run(call *htkcli.Call) error {
 // readList takes a list of words, a tied list or a dictionary.
 func (h *hlstats) readList(call *htkcli.Call) error {
 	var list *lexicon.Lexicon
-	if err := with(call, call.Args[0], func(in *formats.Input) (err error) {
+	if err := with(call, call.Args[0], hmm.ListKind, func(in *formats.Input) (err error) {
 		in.Options = in.Options.With("probabilities", "no")
 		list, err = dict.Read(in)
 		return err

@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/formats/grammar"
 	"github.com/accentkit/accentkit/formats/htk/ebnf"
 	"github.com/accentkit/accentkit/formats/lattice"
 	"github.com/accentkit/accentkit/tools/internal/cli"
@@ -27,7 +28,7 @@ func (h *hparse) Run(call *htkcli.Call) error {
 		return cli.Usagef("-c, -d and V1COMPAT (grammars of HTK 1.5) are not supported")
 	}
 	var l *lattice.Lattice
-	err := cmp.Or(scope.Err(), twoArguments(call), with(call, call.Args[0], func(in *formats.Input) error {
+	err := cmp.Or(scope.Err(), twoArguments(call), with(call, call.Args[0], grammar.DataKind, func(in *formats.Input) error {
 		g, err := ebnf.Read(in)
 		if err == nil {
 			l, err = g.Network()

@@ -98,16 +98,7 @@ func (h *herest) checkFlags(call *htkcli.Call) error {
 	case h.MaxFiles > 0 && !transforms:
 		return cli.Usagef("-l goes with -u a")
 	}
-	scope := call.Config.For("HEREST", "HFB")
-	scope.Refuse("ALIGNXFORMDIR")
-	scope.Refuse("ALIGNXFORMEXT")
-	scope.Refuse("HSKIPSTART", "-1")
-	scope.Refuse("HSKIPEND", "-1")
-	scope.Refuse("MINFORPROB", "10")
-	for _, name := range []string{"PRUNEINIT", "PRUNEINC", "PRUNELIM"} {
-		scope.Refuse(name)
-	}
-	return scope.Err()
+	return call.Config.For("HFB", "HTRAIN").Err()
 }
 
 func pruning(flag string, beam []float64) (train.Pruning, error) {
@@ -127,6 +118,7 @@ func (e *embedded) prepare() (err error) {
 		return err
 	}
 	scope := e.call.Config.For("HEREST")
+	e.finder.Mask = scope.String("LABFILEMASK", "")
 	input := modelio.Input{
 		List: scope.String("ALIGNHMMLIST", ""), Dir: scope.String("ALIGNMODELDIR", ""), Ext: scope.String("ALIGNMODELEXT", ""), OnlyListed: true,
 	}

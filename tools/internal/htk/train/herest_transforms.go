@@ -24,25 +24,34 @@ import (
 // transformOptions reads the settings of HTK's module HAdapt.
 func (e *embedded) transformOptions(scope *config.Scope) (o mllr.Options, err error) {
 	o = mllr.Options{
-		Kind:         hmm.TransformKind(strings.ToUpper(scope.String("TRANSKIND", string(hmm.MLLRMean)))),
-		MinOccupancy: scope.Float("SPLITTHRESH", 1000), NoBias: !scope.Bool("USEBIAS", true),
-		Iterations: scope.Int("MAXXFORMITER", 10),
+		Kind:   hmm.TransformKind(strings.ToUpper(scope.String("TRANSKIND", string(hmm.MLLRMean)))),
+		NoBias: !scope.Bool("USEBIAS", true), Iterations: scope.Int("MAXXFORMITER", 10),
 	}
 	o.Variances = scope.Bool("MLLRDIAGCOV", false) && o.Kind == hmm.MLLRMean
-	if setting, ok := scope.Lookup("BLOCKSIZE"); ok {
+	// As in HTK, a setting for one kind, such as CMLLRBLOCKSIZE, counts only where the general one says nothing.
+	choose := func(name string, unsaid bool) string {
+		_, general := scope.Lookup(name)
+		if _, own := scope.Lookup(string(o.Kind) + name); own && (!general || unsaid) {
+			return string(o.Kind) + name
+		}
+		return name
+	}
+	o.MinOccupancy = scope.Float(choose("SPLITTHRESH", scope.Float("SPLITTHRESH", 0) <= 0), 1000)
+	if setting, ok := scope.Lookup(choose("BLOCKSIZE", false)); ok {
 		if o.Blocks, ok = parseBlocks(setting.Value); !ok {
-			return o, setting.Position.Errorf(`BLOCKSIZE: found %q, expected a count and that many sizes, such as "IntVec 3 13 13 13"`, setting.Value)
+			return o, setting.Position.Errorf(`%s: found %q, expected a count and that many sizes, such as "IntVec 3 13 13 13"`, setting.Name, setting.Value)
 		}
 	}
-	switch kind := strings.ToUpper(scope.String("ADAPTKIND", "BASE")); {
+	name, tree := choose("ADAPTKIND", strings.EqualFold(scope.String("ADAPTKIND", ""), "BASE")), scope.String(choose("REGTREE", false), "")
+	switch kind := strings.ToUpper(scope.String(name, "BASE")); {
 	case kind == "BASE":
-		o.Classes, err = e.transforms.Finder.BaseClasses(scope.String("BASECLASS", "global"))
+		o.Classes, err = e.transforms.Finder.BaseClasses(scope.String(choose("BASECLASS", false), "global"))
 	case kind != "TREE":
-		err = fmt.Errorf("ADAPTKIND: found %q, expected BASE or TREE", kind)
-	case scope.String("REGTREE", "") == "":
+		err = fmt.Errorf("%s: found %q, expected BASE or TREE", name, kind)
+	case tree == "":
 		err = errors.New("ADAPTKIND = TREE needs REGTREE, the name of a tree from HHEd's RC")
 	default:
-		o.Tree, err = e.transforms.Finder.RegressionTree(scope.String("REGTREE", ""))
+		o.Tree, err = e.transforms.Finder.RegressionTree(tree)
 	}
 	return o, err
 }

@@ -59,7 +59,7 @@ func (f *HTKFiles) speech(call *htkcli.Call, conf *config.Config, files []string
 func (f *HTKFiles) output(call *htkcli.Call, tool string) (modelio.Output, error) {
 	scope := call.Config.For(tool, "HMODEL")
 	out := modelio.Output{Dir: f.OutputDir, Distinct: scope.Bool("KEEPDISTINCT", false), Binary: scope.Bool("SAVEBINARY", false) || f.Binary}
-	return out, errors.Join(scope.Err(), cli.NeedFolder("-M", f.OutputDir))
+	return out, errors.Join(scope.Err(), call.CheckByteOrder(out.Binary), cli.NeedFolder("-M", f.OutputDir))
 }
 
 // Floors are the options that bound estimated parameters.

@@ -1,0 +1,107 @@
+package speech
+
+import (
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/formats/htk/param"
+	"github.com/accentkit/accentkit/formats/transcript"
+)
+
+// openFolder takes a Kaldi data directory, or else every file of speech in a
+// folder and below it.
+func (s *source) openFolder(dir string) error {
+	if exists(filepath.Join(dir, "feats.scp")) {
+		return s.open("scp:" + filepath.Join(dir, "feats.scp"))
+	}
+	if exists(filepath.Join(dir, "wav.scp")) {
+		if err := s.open("scp:" + filepath.Join(dir, "wav.scp")); err != nil || !exists(filepath.Join(dir, "segments")) {
+			return err
+		}
+		return s.cutSegments(filepath.Join(dir, "segments"))
+	}
+	var files, others []string
+	err := filepath.WalkDir(dir+string(filepath.Separator), func(path string, d fs.DirEntry, err error) error {
+		switch {
+		case err != nil || d.IsDir() || strings.HasPrefix(d.Name(), "."):
+		case s.holdsSpeech(path):
+			files = append(files, path)
+		case soundName.MatchString(path) || isOtherSound(path):
+			others = append(others, path)
+		}
+		return err
+	})
+	for _, path := range others {
+		s.opts.Files.Warnf(formats.Position{File: path}, "unreadable-audio", "skipped: it is not %s, or features; convert it to WAV", readable)
+	}
+	if err == nil {
+		files, err = s.oneOfEachName(files)
+	}
+	if err == nil && len(files) == 0 {
+		err = formats.Position{File: dir}.Errorf("the folder holds no audio that can be read, HTK features, feats.scp or wav.scp")
+	}
+	s.setEntries(files, "")
+	return err
+}
+
+// oneOfEachName drops an MP3 that has a namesake, as it is likely that file's source or copy.
+func (s *source) oneOfEachName(files []string) ([]string, error) {
+	isMP3 := func(path string) bool { return strings.EqualFold(filepath.Ext(path), ".mp3") }
+	named := map[string]string{}
+	for _, path := range files {
+		other, taken := named[transcript.NameOf(path)]
+		if taken && isMP3(path) == isMP3(other) {
+			return nil, formats.Position{File: path}.Errorf("this utterance has the same name as %s; list the speech in a script, as name=file", other)
+		}
+		if !taken || isMP3(other) {
+			named[transcript.NameOf(path)] = path
+		}
+	}
+	return slices.DeleteFunc(files, func(path string) bool {
+		kept := named[transcript.NameOf(path)]
+		if kept != path {
+			s.opts.Files.Warnf(formats.Position{File: path}, "same-name", "skipped in favour of %s, which has the same name", kept)
+		}
+		return kept != path
+	}), nil
+}
+
+// holdsSpeech passes a file that cannot be opened, so that loading reports it.
+func (s *source) holdsSpeech(path string) bool {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return false
+	}
+	in, err := formats.OpenFile(path, s.opts.Files)
+	if err != nil {
+		return true
+	}
+	defer in.Close()
+	if s.settings.isRaw() || s.settings.format == "TIMIT" || s.filter().Command != "" {
+		return !isText(in)
+	}
+	return param.Sniff(in) > formats.No || selfDescribing(in) != nil
+}
+
+var (
+	soundName = regexp.MustCompile(`(?i)\.(wave?|flac|sph|nist|wv[12]?|mp[234a]|og[ga]|opus|spx|m4[ab]|aac|ac3|wma|webm|mk[av]|amr|3gp|` +
+		`aif[fc]?|au|snd|caf|w64|ape|shn|gsm|vox|raw|pcm|mfcc?|plp|fbk|htk)(\.gz)?$`)
+	soundStart = regexp.MustCompile(`(?s)^(OggS|\.snd|caff|#!AMR|wvpk|ajkg|FORM....AIF|....ftyp(M4A|mp4|iso|3gp))`)
+)
+
+// isOtherSound reports whether a file starts as audio does that no codec reads.
+func isOtherSound(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	in, err := formats.OpenFile(path, formats.Options{})
+	if err != nil {
+		return false
+	}
+	defer in.Close()
+	return soundStart.Match(in.Head())
+}
