@@ -10,6 +10,7 @@ import (
 	_ "github.com/accentkit/accentkit/formats/htk/script"     // htk-script
 	_ "github.com/accentkit/accentkit/formats/kaldi/datadir"  // kaldi-data-dir and its tables
 	_ "github.com/accentkit/accentkit/formats/kaldi/dictdir"  // kaldi-dict-dir and its files
+	_ "github.com/accentkit/accentkit/formats/kaldi/langdir"  // kaldi-lang-dir
 	_ "github.com/accentkit/accentkit/formats/kaldi/lexicon"  // kaldi-lexicon and its variants
 	_ "github.com/accentkit/accentkit/formats/kaldi/symbols"  // kaldi-symbols
 	_ "github.com/accentkit/accentkit/formats/kaldi/text"     // kaldi-text

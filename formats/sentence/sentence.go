@@ -1,12 +1,13 @@
-// Package sentence reads the words of one utterance as plain text, "sentence":
+// Package sentence reads and writes the words of one utterance as plain text, "sentence":
 // the .lab and .txt files that lie beside recordings for forced aligners.
 //
 // The utterance is named after the file, and its words may run over several
 // lines. The two sample numbers that start one of TIMIT's .TXT files are left out.
-// Case and punctuation stay as they are.
+// Case and punctuation stay as they are. Several utterances become a folder of .lab files.
 package sentence
 
 import (
+	"iter"
 	"slices"
 	"strings"
 
@@ -18,7 +19,7 @@ import (
 func init() {
 	formats.Register(formats.Format{
 		Name: "sentence", Kind: transcript.DataKind, Description: "the words of one utterance as plain text",
-		Sniff: sniff, Read: formats.ReadOne(read),
+		Sniff: sniff, Read: formats.ReadOne(read), Write: formats.WriteMany(write), Settings: []formats.Setting{columns.LevelSetting},
 	})
 }
 
@@ -76,4 +77,13 @@ func read(in *formats.Input) (*transcript.Utterance, error) {
 		}
 	}
 	return &transcript.Utterance{Name: transcript.NameOf(in.Name), Alternatives: [][]transcript.Label{labels}}, lines.Err()
+}
+
+func write(out *formats.Output, utterances iter.Seq2[*transcript.Utterance, error]) error {
+	return columns.WriteEach(out, utterances, ".lab", func(file *formats.Output, u *transcript.Utterance) error {
+		columns.TranscriptLosses(out, u, 0)
+		labels, err := columns.OneLevel(out, u)
+		columns.WriteRow(file, transcript.Names(transcript.Split(labels))...)
+		return err
+	})
 }

@@ -69,6 +69,17 @@ func walk(in *formats.Input, most int) (paths []string, err error) {
 
 func notPlain(path string) bool { return columns.Extension(path) != plain }
 
+// plainlyOther reports whether a .txt file is of another kind, such as words.txt.
+func plainlyOther(path string) bool {
+	in, err := formats.OpenFile(path, formats.Options{})
+	if err != nil {
+		return false
+	}
+	defer in.Close()
+	f, err := formats.Detect(in)
+	return err == nil && f.Kind != transcript.DataKind && (f.Sniff(in) >= formats.Likely+20 || f.HasExtension(path))
+}
+
 func sniff(in *formats.Input) formats.Confidence {
 	if info, err := os.Stat(filepath.Join(in.Name, "text")); err == nil && !info.IsDir() {
 		return formats.No // Kaldi's data directory
@@ -76,7 +87,7 @@ func sniff(in *formats.Input) formats.Confidence {
 	switch paths, _ := walk(in, 20_000); {
 	case slices.ContainsFunc(paths, notPlain):
 		return formats.Likely
-	case len(paths) > 0:
+	case len(paths) > 0 && !slices.ContainsFunc(paths[:min(len(paths), 8)], plainlyOther):
 		return formats.Possible
 	}
 	return formats.No

@@ -22,6 +22,8 @@ var mends = map[string]string{
 	"stray-line":      "removed a stray line",
 	"unclosed":        "added a closing dot",
 	"cut-short":       "added the closing dot; make sure that the file is whole",
+	"spk2utt":         "made spk2utt from utt2spk",
+	"stray-cr":        "replaced a carriage return within a line by a space",
 	"seconds":         "converted the times from seconds",
 }
 
@@ -47,7 +49,11 @@ func examineBytes(name string, raw, text []byte, rows bool) []formats.Problem {
 		note(raw, at, "byte-order-mark", "there is a byte-order mark (U+FEFF), which HTK and Kaldi take for part of the line", remedy)
 	}
 	if at := bytes.IndexByte(raw, '\r'); at >= 0 && (len(notes) == 0 || notes[0].Code != "utf-16") {
-		note(raw, at, "line-ends", "lines end in a carriage return (CRLF or CR), which Kaldi refuses", remedy)
+		if line, _, _ := bytes.Cut(raw[at:], []byte("\n")); len(bytes.TrimSpace(line)) > 0 && bytes.Count(text, []byte("\n")) <= bytes.Count(raw, []byte("\n")) {
+			note(raw, at, "stray-cr", "there is a carriage return within the line, which is read as a space, and which Kaldi refuses", remedy)
+		} else {
+			note(raw, at, "line-ends", "lines end in a carriage return (CRLF or CR), which Kaldi refuses", remedy)
+		}
 	}
 	if len(text) > 0 && text[len(text)-1] != '\n' {
 		note(text, len(text), "final-newline", "the last line has no newline, which HTK or Kaldi may need", remedy)

@@ -81,6 +81,9 @@ func Run(ctx context.Context, opts Options) (*Report, error) {
 		defer in.close()
 		in.detect()
 	}
+	for _, in := range inputs {
+		in.settle(inputs)
+	}
 	c.shareHints(inputs)
 	var r Report
 	if c.Fix != "" {
@@ -97,6 +100,12 @@ func Run(ctx context.Context, opts Options) (*Report, error) {
 		return nil, err
 	}
 	r.fill(inputs, audit.Problems(files...))
+	for i, f := range files {
+		// The parts of one set of models are read together.
+		if len(files) > 1 && !f.Compared() && (i == len(inputs) || inputs[i].format != nil && !inputs[i].joined) {
+			r.Uncompared = append(r.Uncompared, f.Name)
+		}
+	}
 	return &r, nil
 }
 

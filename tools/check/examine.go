@@ -2,8 +2,10 @@ package check
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -13,6 +15,8 @@ import (
 	"github.com/accentkit/accentkit/formats/htk/config"
 	"github.com/accentkit/accentkit/formats/htk/script"
 	"github.com/accentkit/accentkit/formats/kaldi/datadir"
+	kaldi "github.com/accentkit/accentkit/formats/kaldi/lexicon"
+	"github.com/accentkit/accentkit/formats/lexicon"
 	"github.com/accentkit/accentkit/formats/phoneipa"
 	"github.com/accentkit/accentkit/formats/transcript"
 	"github.com/accentkit/accentkit/internal/modelio"
@@ -22,11 +26,13 @@ import (
 
 // examine reads every input, with the files that it lists.
 func (c *checker) examine(inputs []*input) []*audit.File {
-	joined := joinModels(inputs)
+	for _, in := range joinModels(inputs) {
+		in.joined = true
+	}
 	var files []*audit.File
 	c.Progress("files", 0, len(inputs))
 	for _, in := range inputs {
-		if in.format != nil && !slices.Contains(joined, in) {
+		if in.format != nil && !in.joined {
 			in.examine(in.take)
 		}
 		files = append(files, in.file)
@@ -47,6 +53,8 @@ func (in *input) take(f *audit.File, item formats.Item) {
 		if _, err := phoneset.Parse(f.Name, v); err != nil {
 			f.Report(fault(err))
 		}
+	case *lexicon.Lexicon:
+		checkReserved(f, v)
 	case *script.Script:
 		in.addListed(f, v)
 	case *datadir.Recording:
@@ -54,6 +62,19 @@ func (in *input) take(f *audit.File, item formats.Item) {
 	case *datadir.Directory:
 		for _, r := range v.Recordings {
 			checkExists(f, r, strings.TrimSuffix(v.Path, "/")+"/wav.scp")
+		}
+	}
+}
+
+// checkReserved warns of Kaldi's own symbols in a file that is named as its lexicons are.
+func checkReserved(f *audit.File, l *lexicon.Lexicon) {
+	if name := filepath.Base(f.Name); name != "lexicon.txt" && name != "lexiconp.txt" {
+		return
+	}
+	for _, p := range l.Entries {
+		if kaldi.Reserved(p.Word) && !p.HasOutput {
+			f.Report(formats.Problem{Position: formats.Position{Line: p.Line, Column: 1}, Severity: formats.Warning, Code: "reserved-word",
+				Message: fmt.Sprintf("%q is reserved by Kaldi", p.Word), Remedy: "remove the entry, unless the lexicon is for HTK"})
 		}
 	}
 }

@@ -55,9 +55,26 @@ func (c *checker) fix(inputs []*input) (changes []Change, written []string, err 
 				return nil, nil, err
 			}
 			changes, written = append(changes, r.changes...), append(written, path)
+			if r.source.IsDir() {
+				r.reportCopy(path)
+			}
 		}
 	}
 	return changes, written, nil
+}
+
+// reportCopy reports what reading finds wrong with the repaired copy of a folder.
+func (r *repair) reportCopy(path string) {
+	opts := r.opts
+	opts.Warn = r.file.Report
+	in, err := formats.OpenFile(path, opts)
+	if err == nil {
+		defer in.Close()
+		_, err = formats.Collect(r.format.Read(in))
+	}
+	if err != nil {
+		r.file.Report(fault(err))
+	}
 }
 
 // targets says where each file goes. Of several, one goes to Fix itself if that
@@ -135,6 +152,8 @@ func (r *repair) mend(repairer *audit.Repairer) bool {
 	for _, p := range append(r.notes, warnings...) {
 		message, mended := mends[p.Code]
 		switch {
+		case !mended && r.source.IsDir(): // it is reported if the copy has it too
+			continue
 		case !mended || !r.hasRows() && (p.Code == "blank-line" || !slices.Contains(r.notes, p)):
 			r.file.Report(p)
 			continue

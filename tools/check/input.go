@@ -43,12 +43,15 @@ type input struct {
 
 	source *formats.Input  // nil if it could not be opened
 	format *formats.Format // nil if it could not be detected
+	doubt  error           // why the format is only a guess, which another file may settle
 	text   []byte          // as plain text, if it is held
 	// notes are what the text layer and the codec found; a rewrite mends most of them.
 	notes []formats.Problem
 	// items holds the content once it has been repaired.
 	items    []formats.Item
 	repaired bool
+	// joined says that it was read together with other model files.
+	joined bool
 }
 
 func (in *input) is(kind formats.Kind) bool { return in.format != nil && in.format.Kind == kind }
@@ -74,13 +77,21 @@ func (in *input) detect() {
 	source, err := formats.Open(in.path, in.opts)
 	if err == nil {
 		in.source, in.file.Name = source, source.Name
+		if in.wanted == hmm.DataKind && source.IsDir() {
+			in.wanted = "model-directory"
+		}
 		if in.wanted == "" {
 			in.format, err = source.Format()
 		} else {
 			in.format, err = source.Format(in.wanted)
 		}
+		if errors.Is(err, formats.ErrAmbiguous) {
+			if f, failed := source.Format(lexicon.DataKind); failed == nil && f.Sniff(source) >= formats.Possible {
+				in.format, in.doubt, err = f, err, nil
+			}
+		}
 	}
-	if err == nil && in.wanted == "" && in.opts.Format == "" && in.format.Sniff(source) < formats.Possible {
+	if err == nil && in.wanted == "" && in.opts.Format == "" && in.format.Sniff(source) < formats.Possible && !in.named() {
 		err = source.Errorf("the content fits no format well; if it is %s, say so with formats.Options.Format", in.format.Name)
 	}
 	if err == nil && !source.IsDir() && source.TextHead() != nil {
@@ -90,6 +101,11 @@ func (in *input) detect() {
 		in.format = nil
 		in.file.Report(fault(err))
 	}
+}
+
+// named reports whether the file's name says that it is of the kind as which it is read.
+func (in *input) named() bool {
+	return slices.ContainsFunc(formats.All(), func(f *formats.Format) bool { return in.is(f.Kind) && f.HasExtension(in.source.Name) })
 }
 
 func (in *input) hold() error {

@@ -18,7 +18,9 @@ type Report struct {
 	Files    []File `json:"files"`
 	// Problems has the errors first, grouped by code. After a repair, they are those that remain.
 	Problems []formats.Problem `json:"problems"`
-	Changes  []Change          `json:"changes,omitempty"`
+	// Uncompared lists those of several files that had nothing to be checked against.
+	Uncompared []string `json:"uncompared,omitempty"`
+	Changes    []Change `json:"changes,omitempty"`
 	// Written lists the repaired copies.
 	Written []string `json:"written,omitempty"`
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/internal/columns"
+	"github.com/accentkit/accentkit/formats/kaldi/internal/rules"
 	"github.com/accentkit/accentkit/formats/kaldi/text"
 	"github.com/accentkit/accentkit/formats/transcript"
 )
@@ -37,7 +38,7 @@ func init() {
 	formats.Register(formats.Format{
 		Name: "kaldi-data-dir", Kind: DirectoryKind, Description: "Kaldi data directory", Directory: true,
 		Sniff: func(in *formats.Input) formats.Confidence {
-			for _, name := range []string{"utt2spk", "wav.scp", "text"} {
+			for _, name := range []string{"utt2spk", "spk2utt", "wav.scp", "text"} {
 				if info, err := os.Stat(filepath.Join(in.Name, name)); err == nil && !info.IsDir() {
 					return formats.Likely + 20
 				}
@@ -78,6 +79,9 @@ func offer[T formats.Item](file string, table func(*Directory) []T) {
 
 // ReadDirectory reads a data directory. Its spk2utt is read only if it has no utt2spk.
 func ReadDirectory(in *formats.Input) (*Directory, error) {
+	if dir, wanted := rules.Pedantic(in); wanted {
+		validateFiles(dir)
+	}
 	d := &Directory{Path: in.Name, Others: map[string][]string{}}
 	err := errors.Join(load(in, "text", text.Read, &d.Text), load(in, "utt2spk", rowsOf(parseSpeaker), &d.Speakers),
 		load(in, "wav.scp", rowsOf(parseRecording), &d.Recordings), load(in, "segments", rowsOf(parseSegment), &d.Segments))
@@ -123,7 +127,11 @@ func readLines(path string, opts formats.Options) ([]string, error) {
 }
 
 func load[T formats.Item](dir *formats.Input, name string, read func(*formats.Input) iter.Seq2[T, error], into *[]T) error {
-	in, err := formats.OpenFile(filepath.Join(dir.Name, name), dir.Options.Companion())
+	opts := dir.Options.Companion()
+	if opts.Pedantic { // the directory's own check says it all
+		opts.Warn = nil
+	}
+	in, err := formats.OpenFile(filepath.Join(dir.Name, name), opts)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
 	} else if err != nil {

@@ -150,58 +150,6 @@ func (d *Directory) Compare(other formats.Item, c *formats.Comparison) {
 	}
 }
 
-// Check implements [formats.Checker]. It applies the rules of Kaldi's validate_data_dir.sh.
-func (d *Directory) Check(report func(formats.Problem)) {
-	fault := func(file string, line int, code, remedy, format string, args ...any) {
-		report(formats.Problem{Position: formats.Position{File: filepath.Join(d.Path, file), Line: line, Column: min(line, 1)},
-			Severity: formats.Fault, Code: code, Message: fmt.Sprintf(format, args...), Remedy: remedy})
-	}
-	tables := d.tables()
-	if len(d.Speakers) == 0 {
-		fault("utt2spk", 0, "missing-file", "give each utterance a speaker, or itself", "the directory has no speakers")
-	}
-	speakers := values(tables["utt2spk"])
-	for _, name := range slices.Sorted(maps.Keys(tables)) {
-		if name == "stm" || name == "glm" {
-			continue
-		}
-		rows, seen, ordered := tables[name], map[string]bool{}, true
-		ofUtterances := name == "text" || name == "segments" || name == "feats.scp" || strings.HasPrefix(name, "utt2") || name == "wav.scp" && len(d.Segments) == 0
-		for i, r := range rows {
-			if seen[r.key] {
-				fault(name, r.line, "duplicate", "remove or rename one", "%q occurs twice", r.key)
-			}
-			if ordered && i > 0 && r.key < rows[i-1].key {
-				ordered = false
-				fault(name, r.line, "order", "Kaldi needs the keys sorted by their bytes", "%q is out of order: it follows %q", r.key, rows[i-1].key)
-			}
-			if _, known := speakers[r.key]; ofUtterances && !known && len(speakers) > 0 {
-				fault(name, r.line, "missing-utterance", "add it there or remove it here", "%q is not in utt2spk", r.key)
-			}
-			seen[r.key] = true
-		}
-		for _, s := range d.Speakers {
-			if ofUtterances && !seen[s.Utterance] {
-				fault("utt2spk", s.Line, "missing-utterance", "add it there or remove it here", "%q is not in %s", s.Utterance, name)
-			}
-		}
-	}
-	recordings := values(tables["wav.scp"])
-	for _, s := range d.Segments {
-		s.Check(func(p formats.Problem) { fault("segments", s.Line, p.Code, p.Remedy, "%s", p.Message) })
-		if _, known := recordings[s.Recording]; !known && len(recordings) > 0 {
-			fault("segments", s.Line, "missing-recording", "add it there or remove the segment", "the recording %q is not in wav.scp", s.Recording)
-		}
-	}
-	inOrder := sorted(d.Speakers)
-	for i, s := range inOrder {
-		if i > 0 && s.Speaker < inOrder[i-1].Speaker {
-			fault("utt2spk", s.Line, "speaker-order", "start each utterance's name with its speaker's", "sorting by utterance puts the speaker %q after %q", s.Speaker, inOrder[i-1].Speaker)
-			break
-		}
-	}
-}
-
 // Transcripts returns the entries of text, and that file's path.
 func (d *Directory) Transcripts() (string, []*transcript.Utterance) {
 	return filepath.Join(d.Path, "text"), d.Text

@@ -28,6 +28,7 @@ import (
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/internal/columns"
+	"github.com/accentkit/accentkit/formats/kaldi/internal/rules"
 	kaldi "github.com/accentkit/accentkit/formats/kaldi/lexicon"
 	"github.com/accentkit/accentkit/formats/lexicon"
 )
@@ -41,8 +42,10 @@ func init() {
 		Settings: append(slices.Clone(columns.PhoneSettings[1:]),
 			formats.Setting{Name: "optional-silence", Placeholder: "PHONE", Help: "The phone between words in a Kaldi dictionary directory that is written."}),
 		Sniff: func(in *formats.Input) formats.Confidence {
-			if _, found := richest(in.Name); found {
+			if _, err := os.Stat(filepath.Join(in.Name, "nonsilence_phones.txt")); err == nil {
 				return formats.Certain
+			} else if _, found := richest(in.Name); found {
+				return formats.Certain - 5
 			}
 			return formats.No
 		},
@@ -61,6 +64,11 @@ func richest(dir string) (kaldi.Layout, bool) {
 
 // Read reads a dictionary directory.
 func Read(dir *formats.Input) (*lexicon.Lexicon, error) {
+	if folder, wanted := rules.Pedantic(dir); wanted {
+		validate(folder)
+		quiet := *dir // what follows would only say the same less exactly
+		quiet.Options.Warn, dir = nil, &quiet
+	}
 	layout, _ := richest(dir.Name)
 	l, err := readLexicon(dir, layout)
 	if err != nil {

@@ -6,7 +6,10 @@
 package text
 
 import (
+	"fmt"
 	"iter"
+	"path/filepath"
+	"slices"
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/internal/columns"
@@ -24,6 +27,8 @@ func init() {
 	})
 }
 
+func isReserved(word string) bool { return word == "<s>" || word == "</s>" || word == "#0" }
+
 // Read yields one utterance for each line.
 func Read(in *formats.Input) iter.Seq2[*transcript.Utterance, error] {
 	return func(yield func(*transcript.Utterance, error) bool) {
@@ -38,6 +43,10 @@ func Read(in *formats.Input) iter.Seq2[*transcript.Utterance, error] {
 			if i, err := words.Spell(fields[1:]); err != nil {
 				yield(nil, lines.Field(i+1).Errorf("%w", err))
 				return
+			}
+			if at := slices.IndexFunc(fields, isReserved); at > 0 && in.Options.Pedantic && filepath.Base(in.Name) == "text" && in.Options.Warn != nil {
+				in.Options.Warn(formats.Problem{Position: lines.Field(at), Severity: formats.Fault, Code: "reserved-word",
+					Message: fmt.Sprintf("%q is reserved by Kaldi", fields[at]), Remedy: "remove it; Kaldi adds its own"})
 			}
 			u := transcript.New(fields[0], fields[1:]...)
 			u.Line = lines.Number()

@@ -7,11 +7,13 @@
 //	Symbols() []string                               a table of words or phones
 //	PhoneNames() []string                            part of a phone set
 //	Transcripts() (string, []*transcript.Utterance)  a folder with a file of transcripts
+//	Parts() map[string]formats.Item                  a folder with other files, by path
 package audit
 
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/accentkit/accentkit/formats"
@@ -51,6 +53,20 @@ type File struct {
 	trees           *hmm.Trees
 	symbols, phones []string
 	parts           []*File
+	owner           *File // the folder of which it is a part, or nil
+	compared        bool
+}
+
+// Compared reports whether [Problems] checked the file against another.
+func (f *File) Compared() bool { return f.compared }
+
+// compare notes that the file is checked against others.
+func (f *File) compare(others ...*File) {
+	for _, other := range others {
+		if a, b := cmp.Or(f.owner, f), cmp.Or(other.owner, other); a != b {
+			a.compared, b.compared = true, true
+		}
+	}
 }
 
 // uses records where each name first occurs, and how often.
@@ -162,9 +178,18 @@ func (f *File) Add(item formats.Item) {
 		}
 	case interface{ PhoneNames() []string }:
 		f.phones = v.PhoneNames()
+	case interface {
+		Parts() map[string]formats.Item
+	}:
+		parts := v.Parts()
+		for _, name := range slices.Sorted(maps.Keys(parts)) {
+			part := &File{Name: name, owner: f}
+			part.Add(parts[name])
+			f.parts = append(f.parts, part)
+		}
 	case transcribed:
 		name, utterances := v.Transcripts()
-		part := &File{Name: name, kind: transcript.DataKind}
+		part := &File{Name: name, kind: transcript.DataKind, owner: f}
 		for _, u := range utterances {
 			part.keys.add(u.Name, u.Line)
 			part.addLabels(u)

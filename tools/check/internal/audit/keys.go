@@ -66,6 +66,7 @@ func checkKeys(files []*File) {
 		for _, other := range lists {
 			// Files that share nothing are of different sets, such as training and test.
 			if other != f && f.keys.share(other.keys.has) > 0 {
+				f.compare(other)
 				if lacking[other.kind] = append(lacking[other.kind], other); len(lacking[other.kind]) == 1 {
 					kinds = append(kinds, other.kind)
 				}

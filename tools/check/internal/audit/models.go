@@ -57,6 +57,7 @@ func checkModels(files []*File) {
 	}
 	for _, f := range files {
 		if f.list != nil {
+			f.compare(models...)
 			f.checkList(defined, names(models))
 		}
 	}
@@ -67,6 +68,7 @@ func checkModels(files []*File) {
 			continue
 		}
 		configured := slices.ContainsFunc(configs, func(f *File) bool { return f.TargetKind.Plain() == kind })
+		m.compare(configs...)
 		for _, f := range configs {
 			if severity := formats.Fault; !configured && m.set.Origin == nil {
 				if derivable(f.TargetKind.Plain(), kind) {
@@ -78,6 +80,7 @@ func checkModels(files []*File) {
 		}
 		for _, f := range files {
 			for _, s := range f.shapes {
+				f.compare(m)
 				f.checkShape(s, m.set, m.Name, configured)
 			}
 		}

@@ -14,7 +14,8 @@ import (
 
 // phoneSet is the phones and models that a file, or a few together, provide.
 type phoneSet struct {
-	name string
+	name  string
+	files []*File
 	// models has whole names; centres has them without contexts, and positioned
 	// without position marks, for those that have one.
 	models, centres, positioned map[string]bool
@@ -28,8 +29,8 @@ type phoneSet struct {
 	trees *File
 }
 
-func newPhoneSet(name string, models []string) *phoneSet {
-	s := &phoneSet{name: name, models: map[string]bool{}, centres: map[string]bool{}, positioned: map[string]bool{},
+func newPhoneSet(models []string, files ...*File) *phoneSet {
+	s := &phoneSet{name: names(files), files: files, models: map[string]bool{}, centres: map[string]bool{}, positioned: map[string]bool{},
 		dependent: map[string]bool{}, contexts: map[string]bool{}}
 	for _, model := range models {
 		left, centre, right := hmm.SplitContext(model)
@@ -54,7 +55,7 @@ func phoneSets(files []*File) []*phoneSet {
 	for _, f := range files {
 		var models []string
 		list := f.list
-		if f.set != nil && len(lists) == 0 {
+		if f.set != nil && len(lists) == 0 && f.owner == nil { // a folder has phones.txt
 			list = f.set.List
 			for _, m := range f.set.Models {
 				models = append(models, m.Name)
@@ -68,7 +69,7 @@ func phoneSets(files []*File) []*phoneSet {
 		if len(models) == 0 {
 			continue
 		}
-		s := newPhoneSet(f.Name, models)
+		s := newPhoneSet(models, f)
 		if s.listed, s.kaldi = f.list != nil, f.set != nil && f.set.Origin != nil; len(trees) > 0 {
 			s.trees = trees[0]
 		}
@@ -85,7 +86,7 @@ func phoneSets(files []*File) []*phoneSet {
 				}
 			}
 		}
-		sets = append(slices.DeleteFunc(sets, func(s *phoneSet) bool { return s.listed && len(s.dependent) == 0 }), newPhoneSet(names(append(parts, lists...)), phones))
+		sets = append(slices.DeleteFunc(sets, func(s *phoneSet) bool { return s.listed && len(s.dependent) == 0 }), newPhoneSet(phones, append(parts, lists...)...))
 	}
 	return sets
 }
@@ -141,6 +142,9 @@ func (f *File) checkPronunciations(s *phoneSet) {
 		}
 	}
 	marked := false
+	if f.compare(s.files...); s.trees != nil {
+		f.compare(s.trees)
+	}
 	for i := range f.lexicon.Entries {
 		p := &f.lexicon.Entries[i]
 		whole := true
@@ -157,7 +161,7 @@ func (f *File) checkPronunciations(s *phoneSet) {
 			}
 		}
 	}
-	if marked {
+	if marked && f.lexicon.Inventory == nil && s.files[0].owner == nil { // in a recipe, that is as it should be
 		f.problem(formats.Warning, 0, "position-marks", "prepare_lang.sh and accentkit add them; for other tools convert the lexicon with formats.Options.Settings[positions] = add",
 			"the phones of %s carry position marks (_B, _I, _E, _S), and these do not", s.name)
 	}
@@ -191,4 +195,15 @@ func (s *phoneSet) triphone(phones []string, i int) string {
 		return ""
 	}
 	return hmm.JoinContext(left, phones[i], right)
+}
+
+// checkNumbering reports a table of phones that is not another's. Their
+// disambiguation symbols may differ, since no model has those.
+func (f *File) checkNumbering(other *File) {
+	phones := func(symbols []string) []string {
+		return slices.DeleteFunc(slices.Clone(symbols), func(s string) bool { return s[0] == '#' })
+	}
+	if f.compare(other); !slices.Equal(phones(f.symbols), phones(other.symbols)) {
+		f.problem(formats.Fault, 0, "phone-table", "use the lang directory that the model was trained with", "its phones or their numbers are not those of %s", other.Name)
+	}
 }

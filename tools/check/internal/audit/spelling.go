@@ -133,6 +133,7 @@ func (f *File) checkSpelling(l *lexicon.Lexicon) {
 
 // vocabulary is a set of words that can find near misses.
 type vocabulary struct {
+	files []*File
 	name  string
 	words map[string]bool
 	// looks and folds map a word's look, and that in lower case, to the word.
@@ -141,7 +142,7 @@ type vocabulary struct {
 }
 
 func newVocabulary(name string) *vocabulary {
-	return &vocabulary{name, map[string]bool{}, map[string]string{}, map[string]string{}}
+	return &vocabulary{nil, name, map[string]bool{}, map[string]string{}, map[string]string{}}
 }
 
 func (v *vocabulary) has(word string) bool { return v.words[word] }

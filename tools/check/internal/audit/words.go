@@ -2,6 +2,7 @@ package audit
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -21,6 +22,7 @@ func isNumber(word string) bool { return strings.Trim(word, "0123456789") == "" 
 func checkVocabularies(files []*File) {
 	lexicons := having(files, func(f *File) bool { return f.lexicon != nil })
 	known := newVocabulary(names(lexicons))
+	known.files = lexicons
 	var pronounced uses
 	for _, f := range lexicons {
 		for _, p := range f.lexicon.Entries {
@@ -32,11 +34,17 @@ func checkVocabularies(files []*File) {
 	}
 	sets, tables := phoneSets(files), []*vocabulary{}
 	for _, f := range having(files, func(f *File) bool { return f.symbols != nil }) {
-		table, set := newVocabulary(f.Name), newPhoneSet(f.Name, f.symbols)
+		table, set := newVocabulary(f.Name), newPhoneSet(f.symbols, f)
+		table.files = []*File{f}
 		for _, symbol := range f.symbols {
 			table.add(symbol)
 		}
-		if set.kaldi = true; holdsPhones(table, set, known, &pronounced) {
+		if set.kaldi = true; f.owner != nil && filepath.Base(f.Name) == "phones.txt" || f.owner == nil && holdsPhones(table, set, known, &pronounced) {
+			for _, other := range sets {
+				if o := other.files[0]; f.owner != nil && o.owner != nil && o.owner.kind != f.owner.kind {
+					f.checkNumbering(o)
+				}
+			}
 			sets = append(sets, set)
 		} else {
 			tables = append(tables, table)
@@ -98,6 +106,7 @@ func (f *File) checkLabels(tables []*vocabulary, sets []*phoneSet, pronounced *u
 		if units.share(func(label string) bool { return set.knows(transcript.Centre(label)) }) < 0.5 {
 			continue
 		}
+		f.compare(set.files...)
 		for _, u := range units.all {
 			if !set.hasModel(u.name) {
 				why, remedy := set.explain(u.name)
@@ -108,6 +117,9 @@ func (f *File) checkLabels(tables []*vocabulary, sets []*phoneSet, pronounced *u
 }
 
 func (f *File) checkWords(words *uses, v *vocabulary) {
+	if len(words.all) > 0 {
+		f.compare(v.files...)
+	}
 	for _, u := range words.all {
 		if !v.has(u.name) && !isMark(u.name) && (f.kind == transcript.DataKind || !strings.EqualFold(u.name, "<unk>")) {
 			why, remedy := v.explain(u.name)

@@ -3,6 +3,7 @@ package check
 import (
 	"fmt"
 	"io"
+	"strings"
 
 	library "github.com/accentkit/accentkit/tools/check"
 )
@@ -37,7 +38,10 @@ func writeReport(w io.Writer, r *library.Report, most int) {
 		}
 		rest = rest[n:]
 	}
-	if len(r.Problems) == 0 {
+	if len(r.Uncompared) > 0 {
+		fmt.Fprintf(w, "\nchecked alone, and not compared with any other file: %s\n", strings.Join(r.Uncompared, ", "))
+	}
+	if len(r.Problems)+len(r.Uncompared) == 0 {
 		fmt.Fprintln(w, "\nno problems")
 	} else {
 		fmt.Fprintf(w, "\n%s, %s\n", count(r.Errors, "error"), count(r.Warnings, "warning"))
