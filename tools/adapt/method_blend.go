@@ -16,7 +16,8 @@ var blendMethod = method{
 			return when(!from.uses("mllr") && !from.uses("map") && !from.uses("blend"), recipe{cautiousTraining(s)})
 		}
 		// The originals have the variety of other speakers and microphones, which training has lost.
-		return when(len(from) > 1 && !s.LearnsNative, recipe{blend{Share: 0.2}})
+		// Triphones get them in their own way.
+		return when(len(from) > 1 && !s.LearnsNative && (!s.TakesTriphones || !s.allows(contextsMethod)), recipe{blend{Share: 0.2}})
 	},
 }
 
@@ -25,7 +26,7 @@ var blendMethod = method{
 func cautiousTraining(s situation) step {
 	framesEach := min(3000, math.Ceil(s.Seconds)*10)
 	share := 0.8
-	if s.Speakers < 4 {
+	if s.Speakers < 4 || s.Words < 400 {
 		share = 0.5
 	}
 	return blend{Share: share, Other: recipe{regression{framesEach}, mapPasses{Prior: 20, Passes: 2}}, OnTop: true}

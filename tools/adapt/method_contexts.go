@@ -18,7 +18,11 @@ var contextsMethod = method{
 	name: "contexts", help: "turns monophones into word-internal triphones, tied by decision trees",
 	needs: needSpeech | needPhones, stage: splitting, replacesModels: true,
 	candidates: func(s situation, _ recipe) []recipe {
-		return when(s.TakesTriphones && (!s.scarce() || s.named("contexts")), recipe{contexts{FramesEach: 200, KeptWeight: 0.8}})
+		c := contexts{FramesEach: 200, KeptWeight: 0.8}
+		if !s.LearnsNative {
+			c.Originals = 0.15 // on other recordings this saves many errors, and on these it costs none
+		}
+		return when(s.TakesTriphones && (!s.scarce() || s.named("contexts")), recipe{c})
 	},
 }
 
@@ -33,7 +37,11 @@ type contexts struct {
 func (contexts) method() string { return "contexts" }
 func (contexts) String() string { return "contexts" }
 func (c contexts) describe() string {
-	return fmt.Sprintf("Each phone is split by its neighbours in the word, into tied states of at least %g frames, and trained for 2 passes.", c.FramesEach)
+	text := fmt.Sprintf("Each phone is split by its neighbours in the word, into tied states of at least %g frames, and trained for 2 passes.", c.FramesEach)
+	if c.Originals > 0 {
+		text += fmt.Sprintf(" Each state keeps a small copy of its original mixture, with weight %g.", c.Originals)
+	}
+	return text
 }
 
 func (c contexts) build(b *builder) (system, error) {

@@ -3,6 +3,7 @@ package adapt
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/accentkit/accentkit/tools/recogniser/driver"
@@ -72,8 +73,7 @@ func (s situation) allows(m method) bool {
 // choose measures the baseline and the methods, alone and stacked. It returns
 // the baseline twice if nothing helps.
 func (s *search) choose() (baseline, chosen *trial, err error) {
-	// Every other system starts from the baseline's setting, so that may move farthest.
-	if s.baseline = s.try(nil, nil, 4); s.baseline == nil {
+	if s.baseline = s.tuneBaseline(); s.baseline == nil {
 		return nil, nil, s.err
 	}
 	predicted := s.bestOf(predicting, s.baseline)
@@ -89,7 +89,7 @@ func (s *search) choose() (baseline, chosen *trial, err error) {
 			s.note(fmt.Sprintf("The method %s was not tried, since it does not suit these inputs or the other methods named.", name))
 		}
 	}
-	if !s.convincing(chosen) {
+	if s.retuneBaseline(chosen.setting); !s.convincing(chosen) {
 		s.note(fmt.Sprintf("The best system, %s, had %.1f%% word errors, but this speech is too little to rule out chance.", chosen.recipe, chosen.wer()))
 		chosen = s.baseline
 	}
@@ -126,7 +126,10 @@ func (s *search) preferUsual(chosen *trial) *trial {
 // corrected is the advantage of a trial, less what it owes to being the best of many.
 // The usual stack was named beforehand, and owes nothing.
 func (s *search) corrected(t, over *trial) advantage {
+	// A gain differs from word to word, so a short text says little of other texts.
+	const spreadOfWords = 0.3
 	a := advantageOf(t.outcome, over.outcome)
+	a.deviation = math.Hypot(a.deviation, spreadOfWords*over.wer()/math.Sqrt(float64(max(s.Words, 1))))
 	if t != over && t.recipe.String() != s.usual().String() {
 		a.points -= optimism(s.baseline, s.trials)
 	}
@@ -136,7 +139,7 @@ func (s *search) corrected(t, over *trial) advantage {
 // convincing reports whether a trial may replace the originals. The less harm it could do, the less proof it needs.
 func (s *search) convincing(t *trial) bool {
 	needed := 0.95
-	if cautious := !t.recipe.replacesModels(); cautious && t.few() {
+	if cautious := !t.recipe.replacesModels(); cautious && (t.few() || s.scarce()) {
 		needed = 0.8
 	} else if !cautious && s.fewSpeakers() {
 		needed = 0.99

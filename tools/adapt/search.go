@@ -155,6 +155,47 @@ func (s *search) try(r recipe, like *trial, moves int) *trial {
 	return s.record(r, o, err)
 }
 
+// tuneBaseline takes most care, since what the baseline misses would pass for a gain, and every
+// other system starts from its setting. Lattices hold few paths with more or fewer words than
+// the best, so real decodes then move the penalty for as long as that helps.
+func (s *search) tuneBaseline() *trial {
+	const moves, stride = 4, 2
+	best, err := s.tune(nil, firstSetting, moves, math.MaxInt)
+	for _, direction := range []int{stride, -stride} {
+		moved := false
+		for err == nil {
+			next := best.setting
+			if next.Penalty += direction; next.Penalty < 0 || next.Penalty >= len(penalties) {
+				break
+			}
+			var o *outcome
+			if o, err = s.measure(nil, next); err != nil || !o.beats(best) {
+				break
+			}
+			best, moved = o, true
+		}
+		if moved {
+			break
+		}
+	}
+	return s.record(nil, best, err)
+}
+
+// retuneBaseline gives the baseline another system's setting, if that suits it better.
+func (s *search) retuneBaseline(at setting) {
+	if at.Narrowing = 0; at == s.baseline.setting || s.err != nil {
+		return
+	}
+	if o, err := s.measure(nil, at); !s.failed(err) && o.errors() < s.baseline.errors() {
+		s.baseline.outcome = o
+	}
+}
+
+// beats compares two settings of one system.
+func (o *outcome) beats(other *outcome) bool {
+	return float64(o.errors())*o.doubt(o.setting) < float64(other.errors())*o.doubt(other.setting)
+}
+
 // tune moves a recipe's scale and penalty from a starting point. The outcome
 // is always that of a real decode; lattices only say where to try next.
 // It does not move for a setting that promises more errors than the bar.
@@ -166,7 +207,7 @@ func (s *search) tune(r recipe, from setting, moves, bar int) (*outcome, error) 
 			break
 		}
 		var o *outcome
-		if o, err = s.measure(r, next); err != nil || float64(o.errors())*o.doubt(next) >= float64(best.errors())*o.doubt(best.setting) {
+		if o, err = s.measure(r, next); err != nil || !o.beats(best) {
 			break
 		}
 		best = o
