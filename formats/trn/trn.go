@@ -43,8 +43,12 @@ func sniff(in *formats.Input) formats.Confidence {
 	named := func(row []string) bool {
 		return strings.HasSuffix(row[len(row)-1], ")") && split(strings.Join(row, " ")) != nil && !slices.Contains(row, "|")
 	}
-	if rows.Foreign() || rows.Share(named) < 0.6 {
+	if rows.Foreign() || rows.Share(named) < 0.6 || columns.Extension(in.Name) == ".lab" {
 		return formats.No
+	}
+	// After a key, a word in brackets is more often a noise than a name.
+	if rows.Keyed() && !rows.Any(func(row []string) bool { return strings.ContainsAny(row[len(row)-1], "0123456789-_") }) && columns.Extension(in.Name) != ".trn" {
+		return formats.Possible - 11
 	}
 	return formats.Likely + 12
 }

@@ -66,7 +66,7 @@ func IsCount(s string) bool {
 // Foreign reports whether the rows show the syntax of a richer format, or are
 // not text at all.
 func (r Rows) Foreign() bool {
-	if len(r) == 0 || strings.EqualFold(r[0][0], "#!MLF!#") || r[0][0] == "{" && (len(r[0]) == 1 || r[0][1][0] == '"') {
+	if len(r) == 0 || strings.EqualFold(r[0][0], "#!MLF!#") || json.MatchString(strings.Join(r[0][:min(len(r[0]), 3)], "")) {
 		return true
 	}
 	control := func(c rune) bool { return c < ' ' && c != '\f' && c != 0x1a }
@@ -77,6 +77,7 @@ func (r Rows) Foreign() bool {
 
 var (
 	notOfKey = regexp.MustCompile(`\\[0-3][0-7][0-7]|\(\d+\)$`)
+	json     = regexp.MustCompile(`^\[?\{($|"[^"]*":)`)
 	toned    = regexp.MustCompile(`^([A-Za-z:]+[1-6])+$`)
 )
 

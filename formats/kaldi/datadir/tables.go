@@ -249,7 +249,8 @@ func sniffUtterances(in *formats.Input) formats.Confidence {
 		len(utterances) > len(rows) && rows.All(func(row []string) bool { return speakerName.MatchString(row[0]) }) &&
 			utterances.All(func(u []string) bool { return len(u[0]) > 3 && !columns.IsNumber(u[0]) }) && utterances.Keyed():
 		return formats.Likely - 4
-	case !rows.Any(func(row []string) bool { return len(row) == 1 }) && rows.Share(func(row []string) bool { return len(row) > 2 }) > 0.5:
+	case !rows.Any(func(row []string) bool { return len(row) == 1 }) && rows.Share(func(row []string) bool { return len(row) > 2 }) > 0.5,
+		strings.HasSuffix(in.Name, "spk2utt"):
 		return formats.Possible - 16
 	}
 	return formats.No

@@ -223,16 +223,16 @@ func (f *File) addWord(word string, line int) {
 func (f *File) addLabels(u *transcript.Utterance) {
 	for _, labels := range u.Alternatives {
 		depth := transcript.Depth(labels)
-		if depth == 1 && len(u.Tiers) > 0 {
-			labels = transcript.Split(labels)
+		words := transcript.Level(labels, depth-1)
+		if len(u.Tiers) > 0 { // free text
+			words = transcript.Split(words)
+		}
+		for _, l := range words {
+			f.addWord(l.Name, l.Line)
 		}
 		for _, l := range labels {
-			if depth == 1 {
-				f.addWord(l.Name, l.Line)
-				continue
-			}
-			if f.units.add(l.Name, l.Line); len(l.Aux) >= depth-1 {
-				f.addWord(l.Aux[depth-2].Name, l.Line)
+			if depth > 1 {
+				f.units.add(l.Name, l.Line)
 			}
 		}
 	}
