@@ -48,7 +48,7 @@ func sniff(in *formats.Input) formats.Confidence {
 	}
 	named := columns.Extension(in.Name) == ".stm"
 	switch {
-	case rows.Foreign() || rows.Share(timed) < 0.5 && !named:
+	case len(rows) == 0 || !named && (rows.Foreign() || rows.Share(timed) < 0.5):
 		return formats.No
 	case rows.Share(unlikeCTM) >= 0.5 && (named || rows.Most(func(row []string) bool { return len(row) > 1 && !columns.IsNumber(row[0]) || len(row[0]) > 3 }) &&
 		rows.Any(func(row []string) bool {

@@ -176,7 +176,15 @@ func (r *Recogniser) SpeechOptions() speech.Options {
 
 // OpenSpeech opens speech in the form that the models need.
 func (r *Recogniser) OpenSpeech(ctx context.Context, files speech.Files) (*speech.Corpus, error) {
-	return speech.Open(ctx, files, r.SpeechOptions())
+	opts := r.SpeechOptions()
+	index := sync.OnceValue(func() map[string][]*lexicon.Pronunciation {
+		if lex, err := r.lexicon(); err == nil {
+			return lex.Index()
+		}
+		return nil // whoever needs the lexicon reports this
+	})
+	opts.IsWord = func(label string) bool { return index()[label] != nil }
+	return speech.Open(ctx, files, opts)
 }
 
 // Save writes the recogniser into a folder, as its own toolkit keeps one, and

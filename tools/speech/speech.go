@@ -31,6 +31,9 @@ type Options struct {
 	// Permissive uses audio that is cut short, with a warning, and passes over a
 	// segment of an unknown recording. Kaldi's feature programs do the same.
 	Permissive bool
+	// IsWord reports whether a label with spaces in it is one word of the lexicon.
+	// Any other, and all if this is nil, is a sentence that is split into its words.
+	IsWord func(label string) bool
 }
 
 // ErrUnusable is matched by the error for an utterance that Kaldi's feature

@@ -3,7 +3,6 @@ package speech
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"path/filepath"
 	"strings"
@@ -103,11 +102,11 @@ func (u *Utterance) wordLabels() (words []transcript.Label, file string, _ error
 		return nil, "", err
 	}
 	for _, w := range t.Words() {
-		words = append(words, w.Label)
-	}
-	// HTK's dictionaries may have a word with a space in it; other annotation is free text.
-	if len(t.Tiers) > 0 {
-		words = transcript.Split(words)
+		if strings.Contains(w.Name, " ") && (u.source == nil || u.source.opts.IsWord != nil && u.source.opts.IsWord(w.Name)) {
+			words = append(words, w.Label)
+		} else {
+			words = append(words, transcript.Split([]transcript.Label{w.Label})...)
+		}
 	}
 	return words, file, nil
 }
@@ -124,9 +123,5 @@ func (u *Utterance) Graph(compiler *decode.Compiler) (*decode.Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	graph, err := labels.Graph(compiler, words, file)
-	if unknown, ok := errors.AsType[*decode.UnknownWordError](err); ok && strings.Contains(unknown.Word, " ") {
-		return labels.Graph(compiler, transcript.Split(words), file)
-	}
-	return graph, err
+	return labels.Graph(compiler, words, file)
 }

@@ -12,7 +12,7 @@ import (
 func Commands() []cli.Command {
 	return []cli.Command{{
 		Path: "check", Summary: "Find what is wrong with files, alone and against each other.",
-		Details: "Each file's kind is detected from its content; the flags for a recogniser's files say it outright. " +
+		Details: "Each file's kind is detected from its content, its name and the other files; the flags for a recogniser's files say it outright. " +
 			"All problems are listed in one run. The exit status is 1 if any is an error.\n\n" +
 			"--fix repairs the FILE arguments where there is only one right repair, and lists each change. " +
 			"Files given by flags are only consulted. No input is ever changed.",

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"strings"
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/htk/slf"
@@ -80,7 +79,7 @@ func (r *recognise) Run(env *cli.Env) error {
 			if err != nil {
 				env.Warn(formats.Problem{Code: "unscored", Message: fmt.Sprintf("%s: %v", o.Utterance.Name, err)})
 			} else {
-				counts.Add(score.Count(formats.Fields(strings.Join(words, " ")), formats.Fields(strings.Join(o.Value.Symbols(), " "))))
+				counts.Add(score.Count(words, o.Value.Symbols()))
 			}
 		}
 		return r.saveLattice(env, o)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"iter"
+	"path/filepath"
 	"slices"
 
 	"github.com/accentkit/accentkit/formats"
@@ -98,7 +99,7 @@ func (a *apply) Run(env *cli.Env) error {
 		return cli.Usagef("%w", err)
 	}
 	opts := in.Options
-	opts.KeepInputs = a.Best || a.Output == a.Recognised // only whole lists are an edit of the input
+	opts.KeepInputs = a.Best || filepath.Clean(a.Output) != filepath.Clean(a.Input) && to.Kind == transcript.DataKind // only whole lists are an edit of the input
 	if a.Best && to.Kind == transcript.DataKind {
 		// Whoever asks for the best words does not miss the scores.
 		opts.Warn = func(p formats.Problem) {
