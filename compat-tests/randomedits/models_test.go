@@ -103,7 +103,8 @@ func modelEdit(d dice) edit {
 		if d.oneIn(2) {
 			script += d.script(2, parts, commands...)
 		}
-		script += d.script(1, parts, "TB <gain> a2_ {a*.state[2]}\nTB <gain> a3_ {a*.state[3]}") +
+		const byState = "TB <gain> a2_ {a*.state[2]}\nTB <gain> a3_ {a*.state[3]}"
+		script += d.script(1, parts, byState, byState, "RO 110\n"+byState, "TB <gain> a_ {a*}") +
 			d.script(1, parts, "", "TB <gain> s2_ {sil.state[2]}", "TB <gain> b3_ {b*.state[3]}") +
 			d.script(3, parts, "CO out/tied", "AU full", "AU full\nCO out/tied", "ST out/trees", d.of(commands...), "MU 2 {<models>.<states>.mix}")
 	} else {
@@ -114,7 +115,8 @@ func modelEdit(d dice) edit {
 		script += d.script(4, parts, append(commands, "CL clones",
 			"MU <n> {<models>.<states>.mix}", "MU +<n> {<models>.<states>.mix}", "MD <n> {<models>.<states>.mix}", "PS <n> 0.5",
 			"JO 4 2.0\nTI <name> {<models>.<states>.mix}", "TI <name> {(sil,"+d.of("a+b", "a*", "b*")+")}", "UT {<models>}",
-			"DP \""+d.of("s", "t", "m", "uv", "smuvt")+"\" 1 <name>", "SW 1 <n>", "SU 2 1 1", offset)...) + d.of("", "", "", "FC\n")
+			"DP \""+d.of("s", "t", "m", "uv", "smuvt")+"\" 1 <name>", "SW 1 <n>", "RO 110", "SK MFCC", "JO 4 2.0\nTI <name> {*.state[2-3].mix}\nHK TIEDHS",
+			"SU 2 1 1"+d.of("", "\nTI w {a*.state[2].weights}", "\nTI w {*.state[2].stream[2].mix[1].cov}"), offset)...) + d.of("", "", "", "FC\n")
 	}
 	const options = "~o <VECSIZE> 2 <USER>\n"
 	input := files{
@@ -126,6 +128,10 @@ func modelEdit(d dice) edit {
 		if !strings.Contains(script, command) {
 			delete(input, name)
 		}
+	}
+	if trees && d.oneIn(5) {
+		input["config"] = d.of("USELEAFSTATS = F\n", "TREEMERGE = F\n")
+		return edit{"HHEd -C config -H models -M out script list", input}
 	}
 	return edit{"HHEd -H models -M out script list", input}
 }

@@ -46,10 +46,12 @@ func sniff(in *formats.Input) formats.Confidence {
 }
 
 // Load reads the files in order into one configuration, and warns of settings
-// that HTK lacks. It is for programs that filter nothing but speech.
+// that HTK lacks. It is for programs that take only the settings of features and
+// networks, and so it also names the others that would seem to apply.
 func Load(opts formats.Options, paths ...string) (*Config, error) {
 	c, err := load(opts, paths)
 	if err == nil {
+		c.warnOfToolSettings(opts)
 		err = c.onlySpeechFilters(opts)
 	}
 	if err != nil {

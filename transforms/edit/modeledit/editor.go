@@ -41,7 +41,7 @@ type Editor struct {
 	grown     bool                   // TB has run
 	aliases   []alias
 	originals map[hmm.Object]hmm.Object // of the copies that stand for aliases
-	twins     []*hmm.Model              // that share parts with another model without a macro
+	twins     []*hmm.Model              // stay one with the model that they were made from until the end, as in HHEd
 }
 
 // New returns an editor with HHEd's defaults. It takes the set over.

@@ -62,7 +62,7 @@ func (e *Editor) AddUnseen(list *hmm.List) error {
 		case err != nil:
 			return nil, err
 		case m.Name != entry.Physical: // the list wants a model of its own for what was only a logical name
-			m = &hmm.Model{Name: entry.Physical, States: slices.Clone(m.States), Transitions: m.Transitions, Duration: m.Duration}
+			m = &hmm.Model{Name: entry.Physical, States: m.States, Transitions: m.Transitions, Duration: m.Duration}
 			e.twins = append(e.twins, m)
 		case e.models[m.Name] == nil && m.Transitions.Name == "":
 			m.Transitions = copyAs(m.Transitions)

@@ -190,6 +190,7 @@ func (e *Editor) join(prefix string, items []itemlist.Item) error {
 		return errors.New("tying whole mixtures needs a pool's size; put JO first")
 	}
 	var pool []hmm.Component
+	seen := map[*hmm.Gaussian]bool{}
 	insert := func(c hmm.Component) {
 		at := slices.IndexFunc(pool, func(other hmm.Component) bool { return other.Weight <= c.Weight })
 		if at < 0 {
@@ -202,10 +203,10 @@ func (e *Editor) join(prefix string, items []itemlist.Item) error {
 			return errors.New("the mixtures must lie in one stream and have Gaussians")
 		}
 		for _, c := range live(it.Mixture().Components) {
-			if slices.ContainsFunc(pool, func(other hmm.Component) bool { return other.Gaussian == c.Gaussian }) {
+			if seen[c.Gaussian] { // a shared one competes with its first weight only
 				continue
 			}
-			if len(pool) < e.PoolSize || c.Weight > pool[len(pool)-1].Weight {
+			if seen[c.Gaussian] = true; len(pool) < e.PoolSize || c.Weight > pool[len(pool)-1].Weight {
 				insert(c)
 				pool = pool[:min(len(pool), e.PoolSize)]
 			}
