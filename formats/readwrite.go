@@ -107,5 +107,10 @@ func OutputFormat(path string, from *Format) (*Format, error) {
 		return nil, Position{File: path}.Errorf("the name is that of %s data (%s), which %s data (%s) cannot become; choose another name, or a format with --to",
 			other.Kind, other.Name, from.Kind, from.Name)
 	}
+	for _, f := range All() {
+		if f.Write == nil && f.Kind == to.Kind && f.HasExtension(path) && !to.HasExtension(path) && !spec.Present() {
+			return nil, Position{File: path}.Errorf("%s can be read but not written; choose another name", f.Name)
+		}
+	}
 	return to, nil
 }

@@ -30,7 +30,7 @@ func (s *source) newKaldiExtractor(rate float64) (extractor, error) {
 		return nil, err
 	}
 	if option, allowed := o.resampling(rate); !allowed {
-		return nil, unusableError{fmt.Errorf("the sound has %g samples a second, but %s is for %g; %s there, or RESAMPLE = %[3]g in a configuration, converts it",
+		return nil, unusableError{fmt.Errorf("the sound has %g samples a second, but %s is for %g; the option %s there, or RESAMPLE = %[3]g in a configuration, converts it",
 			rate, path, o.rate, option)}
 	}
 	e, err := frontend.NewKaldiExtractor(o.KaldiMFCC, o.rate)
@@ -53,9 +53,9 @@ type mfccSettings struct {
 // resampling returns the option that lets sound of some rate in, and whether it is let in.
 func (o *mfccSettings) resampling(rate float64) (option string, allowed bool) {
 	if rate > o.rate {
-		return "--allow-downsample=true", o.downsample
+		return "allow-downsample", o.downsample
 	}
-	return "--allow-upsample=true", o.upsample || rate == o.rate
+	return "allow-upsample", o.upsample || rate == o.rate
 }
 
 // options lists every option of the program.

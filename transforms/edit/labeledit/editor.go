@@ -137,6 +137,9 @@ func (e *Editor) editLevels(levels [][]label) (_ [][]label, err error) {
 		switch {
 		case c.Name == "IT":
 			e.centres = !e.centres // as in HTK, also from one alternative to the next
+		case c.Name == "ML" && levelOf(*c) >= len(levels):
+			e.warn(&edits.Command{Name: "ML and the commands after it"}, levelOf(*c))
+			at = len(e.commands) // as in HLEd
 		case c.Name == "ML":
 			number, level = levelOf(*c), levelOf(*c)
 		case !slices.Contains(left, level):
