@@ -1,7 +1,8 @@
 #!/bin/sh
-# Remakes testdata/golden by running real Kaldi ($KALDI_BIN) on testdata/input.
+# Remakes testdata/golden by running real Kaldi ($KALDI_BIN) on testdata/input. sat.sh also needs $KALDI_RECIPE.
 set -eu
 PATH=${KALDI_BIN:?set KALDI_BIN}:$PATH
+"$(dirname "$0")/sat.sh"
 cd "$(dirname "$0")/testdata/golden"
 in=../input
 

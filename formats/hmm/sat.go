@@ -14,7 +14,10 @@ type SAT struct {
 	overall partners // of all Gaussians pooled, for new states
 }
 
-type partners struct{ adapted, plain *Gaussian }
+type partners struct {
+	adapted, plain *Gaussian
+	adaptedWeight, plainWeight float32
+}
 
 // NewSAT pairs the Gaussians of a set with those of its first-pass models. The two
 // must have the same named states, with as many diagonal Gaussians in one stream.
@@ -36,7 +39,7 @@ func NewSAT(set, firstPass *Set) (*SAT, error) {
 			return nil, fmt.Errorf("found %d Gaussians in %s, expected %d", len(plain), state.Name, len(own))
 		}
 		for i := range own {
-			if p := (partners{c.Gaussian(own[i].Gaussian), c.Gaussian(plain[i].Gaussian)}); isDiagonal(p.adapted) && isDiagonal(p.plain) {
+			if p := (partners{c.Gaussian(own[i].Gaussian), c.Gaussian(plain[i].Gaussian), own[i].Weight, plain[i].Weight}); isDiagonal(p.adapted) && isDiagonal(p.plain) && p.adaptedWeight > 0 {
 				s.byState[state.Name], all = append(s.byState[state.Name], p), append(all, p)
 			}
 		}
@@ -50,7 +53,7 @@ func isDiagonal(g *Gaussian) bool { return g != nil && g.Variance != nil }
 // pool averages the means and the variances on each side.
 func pool(all []partners, dim int) partners {
 	empty := func() *Gaussian { return NewGaussian(make([]float32, dim), make([]float32, dim)) }
-	sum, share := partners{empty(), empty()}, 1/float32(len(all))
+	sum, share := partners{empty(), empty(), 1, 1}, 1/float32(len(all))
 	for _, p := range all {
 		for _, side := range [][2]*Gaussian{{sum.adapted, p.adapted}, {sum.plain, p.plain}} {
 			for d := range dim {
@@ -72,11 +75,16 @@ func (s *Set) FirstPass() *Set {
 	first, done := s.CloneParameters(), map[*Gaussian]bool{}
 	first.SAT = nil
 	for _, state := range first.States() {
-		for _, c := range state.Streams[0].Components {
+		components, total := state.Streams[0].Components, float32(0)
+		for i, c := range components {
 			if g := c.Gaussian; isDiagonal(g) && !done[g] && len(g.Mean.Values) == len(s.SAT.overall.plain.Mean.Values) {
 				done[g] = true
-				s.SAT.nearest(state.Name, g).move(g)
+				s.SAT.nearest(state.Name, g).move(&components[i])
 			}
+			total += components[i].Weight
+		}
+		for i := 0; math.Abs(float64(total)-1) > 1e-4 && total > 0 && i < len(components); i++ {
+			components[i].Weight /= total
 		}
 	}
 	return first
@@ -98,7 +106,11 @@ func (s *SAT) nearest(state string, g *Gaussian) partners {
 	return best
 }
 
-func (p partners) move(g *Gaussian) {
+func (p partners) move(c *Component) {
+	g := c.Gaussian
+	if c.Weight > 0 { // a component with no weight is not written, and the two models must keep in step
+		c.Weight = max(p.plainWeight*(c.Weight/p.adaptedWeight), 1e-20)
+	}
 	mean, variance := make([]float32, len(g.Mean.Values)), make([]float32, len(g.Mean.Values))
 	for d := range mean {
 		mean[d] = p.plain.Mean.Values[d] + (g.Mean.Values[d] - p.adapted.Mean.Values[d])

@@ -127,8 +127,21 @@ func Transform(m, matrix *feature.Matrix) (*feature.Matrix, error) {
 	}
 	out := like(m, matrix.Frames())
 	for t := range m.Frames() {
-		frame := m.Frame(t)
-		for r := range out.Dim {
+		frame, r := m.Frame(t), 0
+		// Four rows at a time, since each sum must wait for its last addition.
+		for n := len(frame); r+4 <= out.Dim; r += 4 {
+			a, b, c, d := matrix.Frame(r), matrix.Frame(r+1), matrix.Frame(r+2), matrix.Frame(r+3)
+			var p, q, u, w float32
+			if len(a) > n {
+				p, q, u, w = a[n], b[n], c[n], d[n]
+			}
+			a, b, c, d = a[:n], b[:n], c[:n], d[:n]
+			for i, v := range frame {
+				p, q, u, w = p+v*a[i], q+v*b[i], u+v*c[i], w+v*d[i]
+			}
+			copy(out.Values[t*out.Dim+r:], []float32{p, q, u, w})
+		}
+		for ; r < out.Dim; r++ {
 			row, sum := matrix.Frame(r), float32(0)
 			if len(row) > len(frame) {
 				sum = row[len(frame)]
