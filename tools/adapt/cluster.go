@@ -1,6 +1,7 @@
 package adapt
 
 import (
+	"cmp"
 	"context"
 	"encoding/gob"
 	"fmt"
@@ -14,7 +15,7 @@ import (
 )
 
 func init() {
-	for _, t := range []task{recogniseTask{}, alignTask{}, accumulateTask{}, listenTask{}, compareTask{}} {
+	for _, t := range []task{recogniseTask{}, alignTask{}, accumulateTask{}, listenTask{}, compareTask{}, fmllrTask{}} {
 		gob.Register(t)
 	}
 }
@@ -56,6 +57,19 @@ func (a *run) sendToCluster(j job) (total result, err error) {
 	return total, err
 }
 
+// shard returns the ith of n parts of a job's speech. A transform needs all of its voice's.
+func (j job) shard(i, n int) excerpts {
+	all := j.Speech
+	if _, byVoice := j.Task.(fmllrTask); !byVoice {
+		return all[(i-1)*len(all)/n : i*len(all)/n]
+	}
+	numbers := map[string]int{}
+	return all.where(func(e excerpt) bool {
+		numbers[e.Voice] = cmp.Or(numbers[e.Voice], len(numbers)+1)
+		return numbers[e.Voice]%n == i-1
+	})
+}
+
 // RunShard does the ith of n shards, from 1, of the task that a run left in a file, and
 // leaves its result beside that file. It is what [Cluster.Worker] must call.
 func RunShard(ctx context.Context, task string, i, n int, opts recogniser.Options) error {
@@ -79,8 +93,7 @@ func RunShard(ctx context.Context, task string, i, n int, opts recogniser.Option
 	if lex, err := r.Lexicon(); err == nil {
 		_, _ = w.storePhoneSet(phoneSetField, o.PhoneSet, pronounce.PhoneNames(lex), opts.Files) // a task that needs it says so
 	}
-	all := o.Job.Speech
-	o.Job.Speech = all[(i-1)*len(all)/n : i*len(all)/n]
+	o.Job.Speech = o.Job.shard(i, n)
 	found, err := w.perform(o.Job)
 	if err != nil {
 		return err

@@ -33,6 +33,9 @@ type excerpt struct {
 	Digest      cache.Key // of the values
 	// Transform, if set, is applied to each frame.
 	Transform cache.Ref[*feature.Matrix]
+	// FMLLR, if set, follows it. It is that of the Voice: the speaker as the data name them, or else the utterance.
+	FMLLR cache.Ref[*feature.Matrix]
+	Voice string
 }
 
 func (e excerpt) seconds() float64 {
@@ -70,11 +73,18 @@ func (e excerpt) load(store *cache.Store) (*feature.Matrix, error) {
 type excerpts []excerpt
 
 func (all excerpts) corpus(store *cache.Store) *speech.Corpus {
-	utterances := make([]*speech.Utterance, len(all))
+	utterances, matrices := make([]*speech.Utterance, len(all)), map[cache.Key]*feature.Matrix{}
 	for i, e := range all {
-		utterances[i] = speech.NewUtterance(e.Name, e.Speaker, e.Labels, func() (*feature.Matrix, error) { return e.load(store) })
+		var unread error
+		if !e.FMLLR.IsZero() && matrices[e.FMLLR.Key] == nil {
+			matrices[e.FMLLR.Key], unread = e.FMLLR.Get(store)
+		}
+		utterances[i] = speech.NewUtterance(e.Name, e.Speaker, e.Labels, func() (*feature.Matrix, error) {
+			m, err := e.load(store)
+			return m, cmp.Or(err, unread)
+		}).With(matrices[e.FMLLR.Key])
 	}
-	return speech.NewCorpus(utterances)
+	return speech.NewCorpus(utterances).With(nil)
 }
 
 func (all excerpts) seconds() (total float64) {

@@ -74,7 +74,7 @@ func (a *run) holdOutText() error {
 		return nil
 	}
 	if folds = a.tuning.folds; a.data.Dev.Speech == "" {
-		folds = holdOut(a.inputs.Speech, maxFolds/2)
+		folds = holdOut(a.inputs.Speech, maxFolds/2, a.mostHeldOut())
 	}
 	a.tuning.folds = nil
 	divisions := divideTexts(slices.Concat(a.inputs.Speech, folds[0].test.where(func(excerpt) bool { return a.data.Dev.Speech != "" })))
@@ -158,16 +158,16 @@ func (a *run) holdOutSpeakers() error {
 		}
 		a.speakersKnown = false
 	}
-	a.tuning.folds = holdOut(all, maxFolds)
+	a.tuning.folds = holdOut(all, maxFolds, a.mostHeldOut())
 	return nil
 }
 
 // holdOut divides speech by speaker. With little speech every speaker is held
 // out in turn, since a few sentences cannot tell two systems apart.
-func holdOut(all excerpts, mostFolds int) []fold {
+func holdOut(all excerpts, mostFolds int, mostSeconds float64) []fold {
 	speakers, total := all.speakers(), all.seconds()
 	if total >= ampleSeconds {
-		return []fold{split(all, all.firstSpeakers(min(heldOutShare*total, tuningSeconds)))}
+		return []fold{split(all, all.firstSpeakers(min(heldOutShare*total, mostSeconds)))}
 	}
 	groups := make([][]string, min(mostFolds, len(speakers)))
 	for i, speaker := range speakers {

@@ -3,6 +3,7 @@ package adapt
 import (
 	"cmp"
 	"errors"
+	"maps"
 
 	"github.com/accentkit/accentkit/formats/accumulator"
 	"github.com/accentkit/accentkit/tools/adapt/internal/cache"
@@ -27,8 +28,9 @@ type task interface {
 
 // result is what a job or one of its shards found.
 type result struct {
-	Findings []finding // one for each excerpt, unless there are Sums
-	Sums     *accumulator.Sums
+	Findings   []finding // one for each excerpt, unless there are Sums
+	Sums       *accumulator.Sums
+	Transforms speech.Transforms
 }
 
 // finding is what a task found in one excerpt.
@@ -44,6 +46,10 @@ type finding struct {
 // add appends the next shard. Sums are exact, so the division never shows in a result.
 func (r *result) add(next result) error {
 	r.Findings = append(r.Findings, next.Findings...)
+	if r.Transforms == nil {
+		r.Transforms = next.Transforms
+	}
+	maps.Copy(r.Transforms, next.Transforms)
 	if r.Sums == nil || next.Sums == nil {
 		r.Sums = cmp.Or(r.Sums, next.Sums)
 		return nil

@@ -7,7 +7,6 @@ import (
 
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/tools/recogniser"
-	"github.com/accentkit/accentkit/transforms/bilingual"
 	"github.com/accentkit/accentkit/transforms/decode"
 	"github.com/accentkit/accentkit/transforms/score"
 )
@@ -45,8 +44,8 @@ func (a *run) situation() situation {
 		Traits: a.recogniser.System().Traits, Inputs: a.inputs.present(), Methods: a.opts.Methods,
 		Seconds: a.inputs.Speech.seconds(), Folds: len(a.tuning.folds),
 		Speakers: len(a.inputs.Speech.speakers()), Words: words, MaxSlowdown: a.opts.MaxSlowdown,
-		PhoneLoop: !bilingual.Positioned(a.recogniser.Set) || !hasContexts(a.recogniser.Set),
-		Native:    len(a.native.speech) > 0, NativeLoss: a.opts.NativeLoss, LearnsNative: len(a.nativeLearning) > 0,
+		Contexts: hasContexts(a.recogniser.Set),
+		Native:   len(a.native.speech) > 0, NativeLoss: a.opts.NativeLoss, LearnsNative: len(a.nativeLearning) > 0,
 	}
 }
 
@@ -62,6 +61,16 @@ func searchAt(at setting) decode.Search {
 	search.Beam = min(search.Beam, 100+4.5*weights.Language-min(weights.Penalty, 0))
 	search.Beam = math.Round(search.Beam * math.Pow(0.9, float64(at.Narrowing)))
 	search.PronunciationScale = weights.Pronunciation
+	return search
+}
+
+// searchFor also limits the active models of cross-word graphs that are weighed as
+// Kaldi's are, since its scripts do so too.
+func searchFor(r *recogniser.Recogniser, at setting) decode.Search {
+	search := searchAt(at)
+	if r.System().Words.Weights != (decode.GraphWeights{}) {
+		search.MaxActive = 2000
+	}
 	return search
 }
 
@@ -96,8 +105,11 @@ func (a *run) measureNative(r recipe, at setting) (*outcome, error) {
 }
 
 // decode recognises some speech and adds it to an outcome.
-func (a *run) decode(o *outcome, s system, test testSet, nearby []setting) error {
-	if o.search = searchAt(o.setting); !s.Rescorer.IsZero() {
+func (a *run) decode(o *outcome, s system, test testSet, nearby []setting) (err error) {
+	if test.speech, err = a.normalised(s, test.speech, test.grammar); err != nil {
+		return err
+	}
+	if o.search = searchFor(a.recogniser, o.setting); !s.Rescorer.IsZero() {
 		return a.rescore(o, s, test)
 	}
 	t := recogniseTask{Grammar: test.grammar, Search: o.search}

@@ -29,7 +29,7 @@ type method struct {
 var methods = []method{
 	mergeMethod, parallelMethod, combineMethod,
 	mllrMethod, mapMethod, rebuildMethod, weightsMethod, growMethod,
-	mmiMethod, blendMethod,
+	mmiMethod, blendMethod, smoothMethod,
 	tablesMethod, treesMethod, simplifyMethod, contextsMethod, rescoreMethod,
 }
 
@@ -99,13 +99,25 @@ type builder struct {
 }
 
 // build returns the system that a recipe makes of the original.
-func (w *worker) build(in inputs, r recipe) (system, error) { return w.buildOn(in.Original, in, r) }
+func (w *worker) build(in inputs, r recipe) (system, error) {
+	s, err := w.buildOn(in.Original, in, r)
+	if err != nil {
+		return s, err
+	}
+	return w.withFirstPass(s, in.Speech)
+}
 
 func (w *worker) buildOn(s system, in inputs, r recipe) (_ system, err error) {
 	for _, step := range r {
 		a := application{step, s, in.only(methodOf(step).needs)}
-		run := func(a application) (system, error) {
-			return a.Step.build(&builder{worker: w, application: a, key: cache.KeyOf(a)})
+		run := func(a application) (_ system, err error) {
+			b := &builder{worker: w, application: a, key: cache.KeyOf(a)}
+			if !a.From.Models.IsZero() { // speaker-adaptive training estimates transforms and models in turn
+				if b.Speech, err = w.normalised(a.From, a.Speech, grammar{}); err != nil {
+					return system{}, err
+				}
+			}
+			return a.Step.build(b)
 		}
 		var stored cache.Ref[system]
 		if s, stored, err = cache.Do(w.store, "system", a, run); err == nil && s.incomplete(w.store) {

@@ -20,7 +20,7 @@ var rescoreMethod = method{
 	needs: needSpeech, stage: rescoring,
 	// Its many weights need one ample tuning set, and it is not measured on native speech.
 	candidates: func(s situation, _ recipe) []recipe {
-		return when(s.PhoneLoop && s.Folds == 1 && !s.Native, recipe{secondPass{}})
+		return when(s.Folds == 1 && !s.Native, recipe{secondPass{}})
 	},
 }
 

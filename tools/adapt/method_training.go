@@ -154,7 +154,7 @@ var mmiMethod = method{
 	name: "mmi", help: "trains discriminatively, against freely recognised phones",
 	needs: needSpeech, stage: refining, replacesModels: true,
 	candidates: func(s situation, _ recipe) []recipe {
-		return when(s.PhoneLoop && (!s.scarce() || s.named("mmi")), recipe{discriminative{mmi.DefaultOptions()}})
+		return when(!s.scarce() || s.named("mmi"), recipe{discriminative{mmi.DefaultOptions()}})
 	},
 }
 

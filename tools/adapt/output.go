@@ -103,7 +103,7 @@ func (a *run) deliver(d delivery) error {
 	if err = cmp.Or(err, a.protectInputs(names)); err != nil {
 		return err
 	}
-	return staged.Commit(a.earlierOutputs())
+	return staged.Commit(append(a.earlierOutputs(), a.recogniser.System().SideFiles...))
 }
 
 // earlierOutputs names what an earlier run wrote, none of which may outlive this one.

@@ -47,8 +47,8 @@ type situation struct {
 	Speakers, Words int
 	// MaxSlowdown, unless it is 0, bounds the result's decoding time as a multiple of the baseline's.
 	MaxSlowdown float64
-	// PhoneLoop is false for triphones with position marks, whose loop is too large to search.
-	PhoneLoop bool
+	// Contexts is set unless the models are monophones.
+	Contexts bool
 	// Native is set if errors on native speech may rise by NativeLoss per cent at most.
 	Native     bool
 	NativeLoss float64
@@ -84,6 +84,9 @@ func (s *search) choose() (baseline, chosen *trial, err error) {
 		chosen = s.preferUsual(better(s.finish(s.baseline), chosen))
 	}
 	chosen = s.withinLimits(models, s.cheapestLike(chosen))
+	if s.SpeakerAdaptive && s.Methods == nil {
+		s.note("Speaker-adaptive models decode everything three times, so the slower methods are tried only when they are named.")
+	}
 	for _, name := range s.Methods {
 		if !slices.ContainsFunc(s.trials, func(t *trial) bool { return t.recipe.uses(name) }) {
 			s.note(fmt.Sprintf("The method %s was not tried, since it does not suit these inputs or the other methods named.", name))

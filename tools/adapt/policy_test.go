@@ -70,7 +70,7 @@ func (f fakeMeasurer) measureNative(r recipe, at setting) (*outcome, error) {
 
 func TestPolicy(t *testing.T) {
 	type points = map[string]float64
-	ample := situation{Traits: driver.Traits{TakesTriphones: true}, Inputs: needSpeech | needPhones | needSource, Seconds: 6000, Folds: 1, Speakers: 50, Words: 9000, PhoneLoop: true}
+	ample := situation{Traits: driver.Traits{TakesTriphones: true}, Inputs: needSpeech | needPhones | needSource, Seconds: 6000, Folds: 1, Speakers: 50, Words: 9000}
 	with := func(change func(*situation)) situation {
 		s := ample
 		change(&s)

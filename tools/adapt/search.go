@@ -94,7 +94,7 @@ func (s *search) eachOf(st stage, best *trial) *trial {
 
 func (s *search) bestWith(m method, from *trial, suffix recipe) *trial {
 	best, prefix := from, from.recipe[:len(from.recipe)-len(suffix)]
-	if s.allows(m) && (!m.replacesModels || !s.fewSpeakers() || s.named(m.name)) {
+	if s.allows(m) && s.worthTrying(m) && (!m.replacesModels || !s.fewSpeakers() || s.named(m.name)) {
 		for _, steps := range m.candidates(s.situation, prefix) {
 			best = better(best, s.try(slices.Concat(prefix, s.allowedOf(steps), suffix), from, 1))
 		}

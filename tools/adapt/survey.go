@@ -41,6 +41,9 @@ func (a *run) readSpeech(files speech.Files, of role) (excerpts, error) {
 	} else if err := corpus.NeedTranscripts(); err != nil {
 		return nil, err
 	}
+	if err := r.CountUnknown(corpus, compiler); err != nil {
+		return nil, err
+	}
 	usable, faults, err := a.survey(r, compiler, corpus, "checking "+of.name)
 	if err != nil {
 		return nil, err
@@ -59,7 +62,7 @@ func (a *run) readSpeech(files speech.Files, of role) (excerpts, error) {
 	case len(faults) > 0:
 		a.note(fmt.Sprintf("%d utterances of %s could not be used.", len(faults), of.name))
 	}
-	return usable, nil
+	return a.normalised(a.inputs.Original, usable, grammar{})
 }
 
 type fault struct {
@@ -84,6 +87,9 @@ func (w *worker) survey(r *recogniser.Recogniser, compiler *decode.Compiler, cor
 		}
 		e.raw, err = binary.Append(nil, binary.LittleEndian, m.Values)
 		e.Name, e.Speaker, e.Digest = u.Name, u.Speaker, cache.KeyOf(sha256.Sum256(e.raw))
+		if r.System().SpeakerAdaptive {
+			e.Voice = stage + " " + cmp.Or(u.Speaker, u.Name) // two sets may use one name
+		}
 		e.Frames, e.Dim, e.Kind, e.Period = m.Frames(), m.Dim, m.Kind, cmp.Or(m.Period, int64(transcript.Second/100))
 		return e, err
 	}) {

@@ -24,6 +24,8 @@ import (
 type system struct {
 	Original cache.Ref[*recogniser.Recogniser]
 	Models   cache.Ref[storedSet]
+	// FirstPass has the partners of speaker-adaptive Models. Without it they follow from the original's.
+	FirstPass cache.Ref[storedSet]
 	// Monophones are the models from which triphones were made, if Models are such.
 	Monophones cache.Ref[storedSet]
 	Triphones  bool
@@ -35,7 +37,7 @@ type system struct {
 
 // acoustic returns the system with the original lexicon, and no second pass.
 func (s system) acoustic() system {
-	return system{Original: s.Original, Models: s.Models, Monophones: s.Monophones, Triphones: s.Triphones}
+	return system{Original: s.Original, Models: s.Models, FirstPass: s.FirstPass, Monophones: s.Monophones, Triphones: s.Triphones}
 }
 
 // incomplete reports whether a part is gone; a user may have deleted the large ones.
@@ -55,7 +57,7 @@ func encode(format string, item formats.Item) ([]byte, error) {
 
 func encodeSet(set *hmm.Set, withTying bool) (s storedSet, err error) {
 	bare := *set
-	bare.Origin, bare.List, bare.Trees = nil, nil, nil
+	bare.Origin, bare.List, bare.Trees, bare.SAT = nil, nil, nil, nil
 	if s.MMF, err = encode(mmf.Format, &bare); err == nil && withTying && set.List != nil {
 		s.List, err = encode("htk-hmmlist", set.List)
 	}
@@ -83,6 +85,7 @@ func (s storedSet) decode(original *hmm.Set) (*hmm.Set, error) {
 		return nil, err
 	}
 	set.Origin, set.List, set.Trees, set.Sources = original.Origin, original.List, original.Trees, nil
+	set.SAT = original.SAT
 	if s.List != nil {
 		set.List, err = formats.Load[*hmm.List]("-", formats.Options{Format: "htk-hmmlist", Stdin: bytes.NewReader(s.List)})
 	}
@@ -121,7 +124,7 @@ func (w *worker) storeRecogniser(r *recogniser.Recogniser) (system, error) {
 		fmt.Fprintln(h, *words.Expansion)
 		words.Expansion = nil
 	}
-	fmt.Fprintf(h, "%#v %q %q %q", words, r.Files().Boundary, r.Files().Silence, r.Options().Files.Encoding)
+	fmt.Fprintf(h, "%#v %q %q %q %q", words, r.System().Silences, r.Files().Boundary, r.Files().Silence, r.Options().Files.Encoding)
 	return system{Original: cache.Input(w.store, "recogniser", h.Sum(nil), r)}, nil
 }
 
@@ -154,7 +157,18 @@ func (w *worker) set(s system) (*hmm.Set, error) {
 	if err != nil {
 		return nil, err
 	}
-	return stored.decode(original.Set)
+	set, err := stored.decode(original.Set)
+	if err != nil || s.FirstPass.IsZero() {
+		return set, err
+	}
+	if stored, err = s.FirstPass.Get(w.store); err != nil {
+		return nil, err
+	}
+	first, err := stored.decode(original.Set)
+	if err == nil {
+		set.SAT, err = hmm.NewSAT(set, first)
+	}
+	return set, err
 }
 
 func (w *worker) lexicon(s system) (*lexicon.Lexicon, error) {

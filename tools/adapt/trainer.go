@@ -2,8 +2,10 @@ package adapt
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/accentkit/accentkit/formats/hmm"
+	"github.com/accentkit/accentkit/formats/lexicon"
 	"github.com/accentkit/accentkit/internal/triphones"
 	"github.com/accentkit/accentkit/tools/recogniser"
 	"github.com/accentkit/accentkit/tools/speech"
@@ -31,10 +33,19 @@ func (t alignTask) run(w *worker, s system, all excerpts) (result, error) {
 		return result{}, err
 	}
 	graphs := transcriptGraphs(compiler)
-	if !t.Phones.IsZero() {
+	if t.Phones.IsZero() {
+		t.Search.PronunciationScale = r.Alignment().PronunciationScale
+	} else {
 		if graphs, err = suitable(w.grammarGraph(t.Phones, decode.NewPhoneCompiler(r.Models))); err != nil {
 			return result{}, err
 		}
+	}
+	bases := r.Models.BasePhones()
+	unmarked := func(phone string) string {
+		if base, _ := lexicon.CutPosition(phone); !slices.Contains(bases, phone) && slices.Contains(bases, base) {
+			return base
+		}
+		return phone
 	}
 	return w.each(r, "aligning", all, func(d *decode.Decoder, u *speech.Utterance) (f finding, err error) {
 		found, err := graphs.search(r, d, u, t.Search)
@@ -46,7 +57,7 @@ func (t alignTask) run(w *worker, s system, all excerpts) (result, error) {
 			for _, phone := range word.Phones {
 				models = append(models, phone.Model.Name)
 				if phone.End > phone.Start {
-					f.Alignment.Phones = append(f.Alignment.Phones, hmm.Centre(phone.Name))
+					f.Alignment.Phones = append(f.Alignment.Phones, unmarked(hmm.Centre(phone.Name)))
 				}
 			}
 			f.Alignment.Models = append(f.Alignment.Models, triphones.Names(models, t.Contexts)...)
@@ -71,9 +82,12 @@ func (w *worker) align(s system, all excerpts, t alignTask) (labelled excerpts, 
 }
 
 // accumulateTask gathers the statistics of a pass of training, from excerpts labelled with models.
-type accumulateTask struct{}
+type accumulateTask struct {
+	// Plain accumulates the features without their fMLLR transforms, which still align them.
+	Plain bool
+}
 
-func (accumulateTask) run(w *worker, s system, all excerpts) (result, error) {
+func (t accumulateTask) run(w *worker, s system, all excerpts) (result, error) {
 	original, err := w.original(s)
 	if err != nil {
 		return result{}, err
@@ -90,7 +104,9 @@ func (accumulateTask) run(w *worker, s system, all excerpts) (result, error) {
 		if labelled.Models, err = u.Words(); err == nil {
 			labelled.Features, err = u.Load()
 		}
-		labelled.Name = u.Name
+		if labelled.Name = u.Name; err == nil && t.Plain {
+			labelled.Replacement, err = u.Plain().Load()
+		}
 		return labelled, err
 	}
 	err = stats.Gather(func(yield func(train.Utterance, error) bool) {
@@ -149,7 +165,11 @@ func (t *trainer) passes(updates ...update) error {
 
 // gather runs a pass with the present models, and binds its sums to a copy of them.
 func (t *trainer) gather(set *hmm.Set, labelled excerpts) (*train.Statistics, error) {
-	r, err := t.perform(job{t.system.acoustic(), labelled, accumulateTask{}})
+	return t.statistics(set, job{t.system.acoustic(), labelled, accumulateTask{}})
+}
+
+func (w *worker) statistics(set *hmm.Set, j job) (*train.Statistics, error) {
+	r, err := w.perform(j)
 	if err != nil {
 		return nil, err
 	}

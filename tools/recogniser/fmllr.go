@@ -45,9 +45,6 @@ func (r *Recogniser) Prepare(ctx context.Context, corpus *speech.Corpus, by Supe
 		}
 	}
 	transforms, err := r.EstimateTransforms(ctx, corpus, by)
-	if transforms == nil {
-		transforms = speech.Transforms{}
-	}
 	return corpus.With(transforms), err
 }
 
@@ -149,7 +146,7 @@ func (p *fmllrPass) collect(d *decode.Decoder, u *speech.Utterance) (_ *mllr.Fra
 	if err != nil {
 		return nil, err
 	}
-	scored, err := p.Start.Apply(speech.NewUtterance(u.Name, u.Speaker, nil, nil)).Convert(speech.Data{Features: plain})
+	scored, err := speech.NewUtterance(u.Name, "", nil, nil).With(p.Start[speakerOf(u)]).Convert(speech.Data{Features: plain})
 	if err == nil {
 		err = d.Load(p.models, scored)
 	}

@@ -11,25 +11,22 @@ import (
 // whose speaker is unknown is its own. A speaker without a matrix keeps plain features.
 type Transforms map[string]*feature.Matrix
 
-// Apply returns an utterance whose features its speaker's matrix transforms, in place of any earlier one.
-func (t Transforms) Apply(u *Utterance) *Utterance {
+// With returns the utterance under an fMLLR matrix, which replaces any earlier one.
+func (u *Utterance) With(matrix *feature.Matrix) *Utterance {
 	transformed := *u
-	transformed.transform = t[cmp.Or(u.Speaker, u.Name)]
+	transformed.transform = matrix
 	return &transformed
 }
 
 // Plain returns the utterance without its speaker's transform.
-func (u *Utterance) Plain() *Utterance { return Transforms{}.Apply(u) }
+func (u *Utterance) Plain() *Utterance { return u.With(nil) }
 
-// With returns the corpus under some transforms, or as it is if they are nil.
+// With returns the corpus under some transforms. Without any, each utterance keeps the one it has.
 func (c *Corpus) With(t Transforms) *Corpus {
-	if t == nil {
-		return c
-	}
 	return &Corpus{source: c.source, count: c.count, transformed: true, list: func(yield func(*Utterance, error) bool) {
 		for u, err := range c.list {
-			if err == nil {
-				u = t.Apply(u)
+			if err == nil && t != nil {
+				u = u.With(t[cmp.Or(u.Speaker, u.Name)])
 			}
 			if !yield(u, err) {
 				return
@@ -38,7 +35,7 @@ func (c *Corpus) With(t Transforms) *Corpus {
 	}}
 }
 
-// Transformed reports whether the corpus came from [Corpus.With] and some transforms.
+// Transformed reports whether the corpus came from [Corpus.With], and so is ready for the models.
 func (c *Corpus) Transformed() bool { return c.transformed }
 
 func (u *Utterance) transformed(m *feature.Matrix) (*feature.Matrix, error) {

@@ -12,8 +12,10 @@ func TrainFirstPass(set *hmm.Set, stats *train.Statistics) (err error) {
 	const prior = 5 // frames
 	first, states := set.FirstPass(), set.States()
 	for i, state := range first.States() {
-		for k, c := range state.Streams[0].Components {
-			m := stats.Moments(states[i].Streams[0].Components[k].Gaussian)
+		components, frames := state.Streams[0].Components, stats.Occupancy(states[i])
+		for k, c := range components {
+			m, old := stats.Moments(states[i].Streams[0].Components[k].Gaussian), prior*float64(len(components))
+			components[k].Weight = float32((m.Occupancy + old*float64(c.Weight)) / (frames + old))
 			if m.Occupancy == 0 || c.Gaussian.Variance == nil {
 				continue
 			}

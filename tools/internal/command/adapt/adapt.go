@@ -135,6 +135,9 @@ func ownCommand(env *cli.Env, r library.Result) summary.Command {
 		With("--boundary", r.Files.Boundary).With("--silence", r.Files.Silence).With("--lm", r.LM).With("--network", r.Network).
 		With("--lm-scale", number(r.Search.Scale)).With("--word-penalty", number(r.Search.Penalty)).
 		With("--beam", number(r.Search.Beam)).With("--pron-scale", number(r.Search.PronunciationScale))
+	if r.Search.MaxActive > 0 {
+		recognise = recognise.With("--max-active", strconv.Itoa(r.Search.MaxActive))
+	}
 	lines := []shell.Line{recognise.With("-o", in("recognised.mlf"))}
 	if r.Rescorer != "" {
 		lines = []shell.Line{
