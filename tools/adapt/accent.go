@@ -12,7 +12,7 @@ import (
 // describeAccent gives the report what the original models heard. It returns the
 // accent that suits a system's models, which have absorbed most of it if they are adapted.
 func (a *run) describeAccent(final system) (*pronounce.Accent, error) {
-	in := a.inputs
+	in := a.inputs.with(a.describedSpeech())
 	if in.Phones.IsZero() {
 		return nil, nil //nolint:nilnil // a note has said why
 	}
@@ -77,7 +77,7 @@ func confusions(heard []finding) *summary.Confusions {
 // speakerSpace places the speakers, if they are known and enough.
 func (a *run) speakerSpace(heard []finding) []summary.Point {
 	const fewest, most = 4, 200
-	speech := listeningSpeech(a.inputs.Speech)
+	speech := listeningSpeech(a.describedSpeech())
 	if !a.speakersKnown || len(speech.speakers()) < fewest {
 		return nil
 	}

@@ -110,14 +110,8 @@ func (w *worker) build(in inputs, r recipe) (system, error) {
 func (w *worker) buildOn(s system, in inputs, r recipe) (_ system, err error) {
 	for _, step := range r {
 		a := application{step, s, in.only(methodOf(step).needs)}
-		run := func(a application) (_ system, err error) {
-			b := &builder{worker: w, application: a, key: cache.KeyOf(a)}
-			if !a.From.Models.IsZero() { // speaker-adaptive training estimates transforms and models in turn
-				if b.Speech, err = w.normalised(a.From, a.Speech, grammar{}); err != nil {
-					return system{}, err
-				}
-			}
-			return a.Step.build(b)
+		run := func(a application) (system, error) {
+			return a.Step.build(&builder{worker: w, application: a, key: cache.KeyOf(a)})
 		}
 		var stored cache.Ref[system]
 		if s, stored, err = cache.Do(w.store, "system", a, run); err == nil && s.incomplete(w.store) {

@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"github.com/accentkit/accentkit/formats/hmm"
-	"github.com/accentkit/accentkit/tools/recogniser"
 	"github.com/accentkit/accentkit/transforms/mixture"
 )
 
@@ -12,7 +11,7 @@ var smoothMethod = method{
 	name: "smooth", help: "adds to each tied state its phone's mixture, trained without contexts",
 	needs: needSpeech, stage: refining,
 	candidates: func(s situation, _ recipe) []recipe {
-		return when(s.CrossWord && s.Contexts || s.named("smooth"), recipe{smooth{Components: 8, Share: 0.5}})
+		return when(s.CrossWord && s.Contexts || s.named("smooth"), recipe{smooth{Components: 8, Share: 0.6}})
 	},
 }
 
@@ -28,7 +27,7 @@ func (m smooth) describe() string {
 }
 
 func (m smooth) build(b *builder) (system, error) {
-	labelled, _, err := b.align(b.From, b.Speech, alignTask{Search: recogniser.Alignment()})
+	labelled, _, err := b.aligned()
 	if err != nil {
 		return system{}, err
 	}

@@ -173,7 +173,7 @@ func (d discriminative) build(b *builder) (system, error) {
 	} else if err := mixture.CheckUntied(set); err != nil {
 		return system{}, unsuitedError{err}
 	}
-	labelled, phones, err := b.align(b.From, b.Speech, alignTask{Search: recogniser.Alignment()})
+	labelled, phones, err := b.aligned()
 	if err != nil {
 		return system{}, err
 	}

@@ -22,6 +22,14 @@ func (a *run) mostHeldOut() float64 {
 	return tuningSeconds
 }
 
+// describedSpeech bounds what the report's account of the accent listens to, which would otherwise take longer than the training.
+func (a *run) describedSpeech() excerpts {
+	if a.recogniser.System().SpeakerAdaptive {
+		return a.inputs.Speech.thinned(30 * 60)
+	}
+	return a.inputs.Speech
+}
+
 // worthTrying keeps a run on speaker-adaptive models to the methods that gained
 // most there for their time. The others are tried when they are named.
 func (s situation) worthTrying(m method) bool {
@@ -95,7 +103,7 @@ func (w *worker) withFirstPass(s system, all excerpts) (system, error) {
 	if err != nil {
 		return s, err
 	}
-	if j.Speech, _, err = w.align(j.System, all, alignTask{Search: recogniser.Alignment()}); err != nil {
+	if j.Speech, _, err = w.align(j.System, all, alignTask{}); err != nil {
 		return s, err
 	}
 	stats, err := w.statistics(set, j)

@@ -1,6 +1,7 @@
 package adapt
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 
@@ -15,6 +16,7 @@ import (
 
 // alignTask finds the models of each utterance: its pronunciations and pauses.
 type alignTask struct {
+	// Search is by default the recogniser's own for alignment.
 	Search decode.Search
 	// Phones, if set, is a grammar of phones that replaces the transcripts.
 	Phones grammar
@@ -34,7 +36,7 @@ func (t alignTask) run(w *worker, s system, all excerpts) (result, error) {
 	}
 	graphs := transcriptGraphs(compiler)
 	if t.Phones.IsZero() {
-		t.Search.PronunciationScale = r.Alignment().PronunciationScale
+		t.Search = cmp.Or(t.Search, r.Alignment())
 	} else {
 		if graphs, err = suitable(w.grammarGraph(t.Phones, decode.NewPhoneCompiler(r.Models))); err != nil {
 			return result{}, err
@@ -132,9 +134,20 @@ type trainer struct {
 // update makes the next models from the present ones and their statistics.
 type update func(*hmm.Set, *train.Statistics) (*hmm.Set, error)
 
+// aligned labels the speech for training. Speaker-adaptive training estimates transforms and models in turn.
+func (b *builder) aligned() (labelled excerpts, phones [][]string, err error) {
+	all := b.Speech
+	if !b.From.Models.IsZero() {
+		if all, err = b.normalised(b.From, all, grammar{}); err != nil {
+			return nil, nil, err
+		}
+	}
+	return b.align(b.From, all, alignTask{})
+}
+
 // train aligns the speech once, and runs a pass for each update.
 func (b *builder) train(updates ...update) (system, error) {
-	labelled, _, err := b.align(b.From, b.Speech, alignTask{Search: recogniser.Alignment()})
+	labelled, _, err := b.aligned()
 	if err != nil {
 		return system{}, err
 	}

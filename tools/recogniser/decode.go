@@ -33,7 +33,10 @@ func Alignment() decode.Search {
 // Alignment returns the settings for forced alignment that suit this recogniser.
 func (r *Recogniser) Alignment() decode.Search {
 	search := Alignment()
-	search.PronunciationScale = r.PronunciationScale(r.system.Words.Weights.TranscriptScale)
+	if scale := r.system.Words.Weights.TranscriptScale; scale > 0 {
+		// Twice the first beam of Kaldi's scripts.
+		search.PronunciationScale, search.Beam, search.BeamStep = scale, 20*scale, 80*scale
+	}
 	return search
 }
 
