@@ -98,12 +98,12 @@ func ForOutput(path string, from *Format) *Format {
 	return best
 }
 
-// OutputFormat is like [ForOutput], but refuses a name that belongs to a kind of
+// OutputFormat is like [ForOutput], but refuses an extension that belongs to a kind of
 // data that from's cannot become.
 func OutputFormat(path string, from *Format) (*Format, error) {
 	to := ForOutput(path, from)
 	spec, _, _ := parseSpecifier(path)
-	if other := misnamed(path, to); other != nil && !spec.Present() {
+	if other := misnamed(path, to); other != nil && !spec.Present() && extension(path) != "" {
 		return nil, Position{File: path}.Errorf("the name is that of %s data (%s), which %s data (%s) cannot become; choose another name, or a format with --to",
 			other.Kind, other.Name, from.Kind, from.Name)
 	}
