@@ -59,6 +59,8 @@ func (f Filter) open(name string, opts Options) (*Input, error) {
 			in.Name = name
 		}
 		return in, err
+	} else if err == nil {
+		opts.Trace.opened(stored, info)
 	}
 	line, err := f.line(name, opts)
 	if err != nil {

@@ -54,9 +54,7 @@ func Open(path string, opts Options) (*Input, error) {
 			stdin = os.Stdin
 		}
 		if f, ok := stdin.(*os.File); ok {
-			if info, err := f.Stat(); err == nil {
-				opts.Trace.opened("standard input", info)
-			}
+			opts.Trace.Note(f)
 		}
 		in, err = NewInput(opts.Trace.follow(name, stdin), "standard input", opts)
 	case strings.HasSuffix(trimmed, "|"):

@@ -41,6 +41,16 @@ func (t *Trace) withFiles(use func(*tracedFiles)) {
 	use(&t.files)
 }
 
+// Note records a file that is read without [Open] or [OpenFile], so that outputs spare it too.
+func (t *Trace) Note(f *os.File) {
+	if t == nil {
+		return
+	}
+	if info, err := f.Stat(); err == nil {
+		t.opened(f.Name(), info)
+	}
+}
+
 func (t *Trace) opened(name string, info fs.FileInfo) {
 	t.withFiles(func(files *tracedFiles) {
 		at := stampOf(info)

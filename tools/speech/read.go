@@ -73,6 +73,7 @@ func (s *source) readPlain(name string) (Data, error) {
 		return Data{}, &formats.Error{Position: formats.Position{File: name}, Err: pathErr.Err}
 	}
 	defer func() { _ = f.Close() }()
+	s.opts.Files.Trace.Note(f)
 	b, ok := s.spare.Get().(*buffers)
 	if !ok {
 		b = &buffers{reader: bufio.NewReader(nil)}

@@ -120,6 +120,7 @@ func (t *targets) open(loc location) (d *Decoder, err error) {
 			return nil, err
 		}
 		t.path = loc.path
+		t.script.Options.Trace.Note(t.file)
 	}
 	if _, err := t.file.Seek(loc.offset, io.SeekStart); err != nil {
 		return nil, err
