@@ -120,12 +120,13 @@ func (e *Editor) Edit(source *transcript.Utterance) (*transcript.Utterance, erro
 	return u, nil
 }
 
-// editLevels returns the levels that are left. As in HLEd, ML counts the levels
-// that there were at first, and DL those that are left.
-func (e *Editor) editLevels(levels [][]label) (_ [][]label, err error) {
-	left := make([]int, len(levels))
-	for i := range left {
-		left[i] = i
+// editLevels returns the levels that are left. As in HLEd, ML means the levels
+// that there were at first. DL leaves a gap, but at the bottom the next level moves down.
+func (e *Editor) editLevels(levels [][]label) (left [][]label, err error) {
+	const gap = -1
+	slots := make([]int, len(levels))
+	for i := range slots {
+		slots[i] = i
 	}
 	number, level := 0, 0 // as ML gave it, and the level that this now means
 	for at := 0; at < len(e.commands) && err == nil; at++ {
@@ -142,32 +143,36 @@ func (e *Editor) editLevels(levels [][]label) (_ [][]label, err error) {
 			at = len(e.commands) // as in HLEd
 		case c.Name == "ML":
 			number, level = levelOf(*c), levelOf(*c)
-		case !slices.Contains(left, level):
-			e.warn(c, number)
 		case c.Name == "DL":
 			deleted := number
 			if len(c.Args) > 0 {
 				deleted = levelOf(*c)
 			}
-			if deleted >= len(left) {
+			switch next := 1 + slices.IndexFunc(slots[1:], func(l int) bool { return l != gap }); {
+			case deleted >= len(slots) || slots[deleted] == gap:
 				e.warn(c, deleted)
-			} else if len(left) > 1 {
-				if left, level = slices.Delete(left, deleted, deleted+1), -1; number < len(left) {
-					level = left[number]
-				}
-			} else if len(levels[left[0]]) > 0 {
+			case deleted > 0:
+				slots[deleted] = gap
+			case next > 0:
+				slots[0], slots[next] = slots[next], gap
+			case len(levels[slots[0]]) > 0:
 				err = c.Position.Errorf("DL cannot delete the only level")
 			}
-		case level != left[0] && (c.Name == "EX" || c.Name == "FG" || c.Name == "IS"):
+			level = slots[number]
+		case level == gap || !slices.Contains(slots, level):
+			e.warn(c, number)
+		case level != slots[0] && (c.Name == "EX" || c.Name == "FG" || c.Name == "IS"):
 			err = c.Position.Errorf("%s works on level 1 only; put ML 1 before it", c.Name)
 		case len(levels[level]) > 0:
 			levels[level], err = e.apply(levels[level], first, at+1)
 		}
 	}
-	for i, kept := range left {
-		levels[i] = levels[kept]
+	for _, l := range slots {
+		if l != gap {
+			left = append(left, levels[l])
+		}
 	}
-	return levels[:len(left)], err
+	return left, err
 }
 
 func (e *Editor) warn(c *edits.Command, level int) {

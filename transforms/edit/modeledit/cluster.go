@@ -109,6 +109,8 @@ func (e *Editor) GrowTree(threshold float64, prefix string, l *itemlist.List) (b
 		}
 		if l.Kind == itemlist.State {
 			e.aliases = append(e.aliases, alias{c.Name, hmm.MacroOf(members[0].StateOf())})
+		} else {
+			e.leafModels = append(e.leafModels, e.models[members[0].Name])
 		}
 	}
 	return len(items), len(clusters), nil

@@ -32,16 +32,17 @@ type Editor struct {
 	PoolSize  int
 	PoolFloor float64
 
-	set       *hmm.Set
-	names     []string // logical, in HTK's order
-	models    map[string]*hmm.Model
-	matcher   *itemlist.Matcher
-	occupancy map[*hmm.State]float64
-	taken     map[hmm.MacroName]bool // names that are in use, or once were
-	grown     bool                   // TB has run
-	aliases   []alias
-	originals map[hmm.Object]hmm.Object // of the copies that stand for aliases
-	twins     []*hmm.Model              // stay one with the model that they were made from until the end, as in HHEd
+	set        *hmm.Set
+	names      []string // logical, in HTK's order
+	models     map[string]*hmm.Model
+	matcher    *itemlist.Matcher
+	occupancy  map[*hmm.State]float64
+	taken      map[hmm.MacroName]bool // names that are in use, or once were
+	grown      bool                   // TB has run
+	aliases    []alias
+	originals  map[hmm.Object]hmm.Object // of the copies that stand for aliases
+	leafModels []*hmm.Model              // of trees for whole models
+	twins      []*hmm.Model              // stay one with the model that they were made from until the end, as in HHEd
 }
 
 // New returns an editor with HHEd's defaults. It takes the set over.
@@ -55,7 +56,7 @@ func New(set *hmm.Set) *Editor {
 // statistics are forgotten.
 func (e *Editor) Replace(set *hmm.Set) {
 	if set != e.set {
-		e.aliases, e.twins = nil, nil
+		e.aliases, e.leafModels, e.twins = nil, nil, nil
 	}
 	e.set, e.occupancy, e.taken = set, nil, nil
 	var names []string

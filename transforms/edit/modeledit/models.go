@@ -1,9 +1,11 @@
 package modeledit
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/accentkit/accentkit/formats/hmm"
@@ -55,7 +57,10 @@ func (e *Editor) AddUnseen(list *hmm.List) error {
 	}
 	e.defineAliases()
 	defer e.forgetCopies()
+	listed := e.set.Models
+	e.set.Models = slices.Concat(listed, e.leafModels) // an earlier AU may have dropped them
 	resolver := e.set.NewResolver()
+	e.set.Models = listed
 	return e.adopt(list, func(entry hmm.ListEntry) (*hmm.Model, error) {
 		m, err := resolver.Model(entry.Physical)
 		switch {
@@ -80,8 +85,9 @@ func (e *Editor) AddUnseen(list *hmm.List) error {
 // and returns the new list (CO).
 func (e *Editor) Compact() *hmm.List {
 	first, stands := map[string]*hmm.Model{}, map[*hmm.Model]*hmm.Model{}
+	ids := identities{map[*hmm.State]int{}, map[string]int{}}
 	for _, m := range e.set.Models {
-		key := identity(m)
+		key := ids.of(m)
 		if first[key] == nil {
 			first[key] = m
 		}
@@ -101,22 +107,33 @@ func (e *Editor) Compact() *hmm.List {
 	return e.set.List
 }
 
-// identity is equal for models made of the very same objects.
-func identity(m *hmm.Model) string {
-	var key strings.Builder
-	fmt.Fprintf(&key, "%p %p", m.Transitions, m.Duration)
+// identities tells which models are made of the very same Gaussians and transitions.
+type identities struct {
+	ofState   map[*hmm.State]int
+	ofContent map[string]int
+}
+
+func (ids identities) of(m *hmm.Model) string {
+	key := fmt.Appendf(nil, "%p %p", m.Transitions, m.Duration)
 	for _, s := range m.States {
-		if s.Name != "" {
-			fmt.Fprintf(&key, " %p", s)
-			continue
+		if ids.ofState[s] == 0 {
+			content := contentOf(s)
+			ids.ofContent[content] = cmp.Or(ids.ofContent[content], len(ids.ofContent)+1)
+			ids.ofState[s] = ids.ofContent[content]
 		}
-		fmt.Fprintf(&key, " (%v %p", s.StreamWeights, s.Duration)
-		for _, mix := range s.Streams {
-			fmt.Fprint(&key, mix.Discrete)
-			for _, c := range mix.Components {
-				if g := c.Gaussian; g != nil {
-					fmt.Fprintf(&key, " %g %p %p %p", c.Weight, g.Mean, g.Variance, g.Matrix)
-				}
+		key = strconv.AppendInt(append(key, ' '), int64(ids.ofState[s]), 10)
+	}
+	return string(key)
+}
+
+func contentOf(s *hmm.State) string {
+	var key strings.Builder
+	fmt.Fprintf(&key, "%v %p", s.StreamWeights, s.Duration)
+	for _, mix := range s.Streams {
+		fmt.Fprint(&key, mix.Discrete)
+		for _, c := range mix.Components {
+			if g := c.Gaussian; g != nil {
+				fmt.Fprintf(&key, " %g %p %p %p", c.Weight, g.Mean, g.Variance, g.Matrix)
 			}
 		}
 	}

@@ -41,10 +41,11 @@ func (e *Editor) tie(name string, kind itemlist.Kind, items []itemlist.Item) err
 		return fmt.Errorf("none of the states has %v", kind)
 	}
 	tied := objects[0]
+	if kind == itemlist.Model {
+		tied = copyOf(objects[len(objects)-1]) // a model cannot have two names
+	}
 	if kind == itemlist.State {
 		tied = hmm.MacroOf(broadest(items))
-	} else if kind == itemlist.Model {
-		tied = objects[len(objects)-1]
 	}
 	if v, ok := tied.Object.(*hmm.Vector); ok && (kind == itemlist.Mean || kind == itemlist.Covariance) {
 		vectors := []hmm.Macro{tied}
@@ -189,6 +190,7 @@ func (e *Editor) join(prefix string, items []itemlist.Item) error {
 	if e.PoolSize < 1 {
 		return errors.New("tying whole mixtures needs a pool's size; put JO first")
 	}
+	e.updateGConsts()
 	var pool []hmm.Component
 	seen := map[*hmm.Gaussian]bool{}
 	insert := func(c hmm.Component) {
