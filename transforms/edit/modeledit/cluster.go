@@ -110,7 +110,7 @@ func (e *Editor) GrowTree(threshold float64, prefix string, l *itemlist.List) (b
 		if l.Kind == itemlist.State {
 			e.aliases = append(e.aliases, alias{c.Name, hmm.MacroOf(members[0].StateOf())})
 		} else {
-			e.leafModels = append(e.leafModels, e.models[members[0].Name])
+			e.leafModels = append(e.leafModels, new(*e.models[members[0].Name])) // a later leaf may rename the model
 		}
 	}
 	return len(items), len(clusters), nil

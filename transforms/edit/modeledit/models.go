@@ -58,7 +58,7 @@ func (e *Editor) AddUnseen(list *hmm.List) error {
 	e.defineAliases()
 	defer e.forgetCopies()
 	listed := e.set.Models
-	e.set.Models = slices.Concat(listed, e.leafModels) // an earlier AU may have dropped them
+	e.set.Models = slices.Concat(e.leafModels, listed) // an earlier AU may have dropped them
 	resolver := e.set.NewResolver()
 	e.set.Models = listed
 	return e.adopt(list, func(entry hmm.ListEntry) (*hmm.Model, error) {

@@ -42,7 +42,7 @@ func (e *Editor) tie(name string, kind itemlist.Kind, items []itemlist.Item) err
 	}
 	tied := objects[0]
 	if kind == itemlist.Model {
-		tied = copyOf(objects[len(objects)-1]) // a model cannot have two names
+		tied = objects[len(objects)-1]
 	}
 	if kind == itemlist.State {
 		tied = hmm.MacroOf(broadest(items))
