@@ -121,6 +121,11 @@ func (t accumulateTask) run(w *worker, s system, all excerpts) (result, error) {
 	if errors.Is(err, train.ErrNoSpeech) {
 		err = nil // other shards may have some
 	}
+	if original.System().FixedTransitions {
+		for _, counts := range stats.Sums().Transitions {
+			clear(counts) // without counts they stay as they are
+		}
+	}
 	return result{Sums: stats.Sums()}, err
 }
 

@@ -72,6 +72,8 @@ type System struct {
 type Traits struct {
 	// FixedStates is set if trees or compiled graphs number the states, so that none may be added.
 	FixedStates bool
+	// FixedTransitions is set if compiled graphs hold the transition probabilities, so that new ones would go unused.
+	FixedTransitions bool
 	// CrossWord is set if contexts, where the models have any, reach across words.
 	CrossWord bool
 	// TakesTriphones is set if the toolkit would use word-internal triphones in place of these models.

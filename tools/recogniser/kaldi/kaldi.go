@@ -61,7 +61,7 @@ func load(_ context.Context, files driver.Files, opts formats.Options) (*driver.
 	}
 	s.Features.Model, s.Lexicon, s.Words.Silence = r.Folder, r.Lexicon, r.OptionalSilence
 	s.Words.Unknown, s.Words.Weights, s.Silences = r.Unknown, graphWeights, r.Silences
-	s.Traits = driver.Traits{FixedStates: true, CrossWord: true, SpeakerAdaptive: set.SAT != nil}
+	s.Traits = driver.Traits{FixedStates: true, FixedTransitions: true, CrossWord: true, SpeakerAdaptive: set.SAT != nil}
 	s.SideFiles, s.Prepare = model.SideFiles(), nil
 	s.Outputs = []string{modelName, lexiconName, probabilitiesName}
 	s.Save = func(dir string, set *hmm.Set, lex *lexicon.Lexicon) error { return r.save(dir, set, lex, opts) }
