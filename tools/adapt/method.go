@@ -170,10 +170,6 @@ func unsuitable(err error) bool {
 	return is
 }
 
-func always(candidates ...recipe) func(situation, recipe) []recipe {
-	return func(situation, recipe) []recipe { return candidates }
-}
-
 // when returns the candidates if a condition holds.
 func when(condition bool, candidates ...recipe) []recipe {
 	if !condition {

@@ -18,10 +18,12 @@ const variantsPerWord = 8
 var tablesMethod = method{
 	name: "tables", help: "learns pronunciation variants with subword parse tables",
 	needs: needSpeech | needPhones, stage: learningVariants,
-	candidates: always(
-		recipe{variants{pronounce.TableMethod, pronounce.FromRecognition, variantsPerWord}},
-		recipe{variants{pronounce.TableMethod, pronounce.FromNeighbours, variantsPerWord}},
-	),
+	// On the test bed, a few minutes of a few speakers taught nothing that held for others.
+	candidates: func(s situation, _ recipe) []recipe {
+		return when(!s.fewSpeakers() || s.Seconds >= 10*60 || s.named("tables"),
+			recipe{variants{pronounce.TableMethod, pronounce.FromRecognition, variantsPerWord}},
+			recipe{variants{pronounce.TableMethod, pronounce.FromNeighbours, variantsPerWord}})
+	},
 }
 
 var treesMethod = method{

@@ -12,6 +12,7 @@ import (
 	"github.com/accentkit/accentkit/tools/adapt/internal/cache"
 	"github.com/accentkit/accentkit/tools/recogniser"
 	"github.com/accentkit/accentkit/tools/speech"
+	"github.com/accentkit/accentkit/transforms/pronounce"
 )
 
 // Each method must save errors on speakers whom it has not heard, which one that did nothing would not.
@@ -70,7 +71,7 @@ func TestAChangedInputRedoesWhatDependsOnIt(t *testing.T) {
 	base.data.Accented.Speech = writeFile(t, strings.Join(strings.SplitAfter(read("accented.scp"), "\n")[:24], ""))
 	base.opts.PhoneSet, base.opts.PhoneMap = phoneSet, writeFile(t, "th s\n")
 	// results names the work files that each step leaves, which is none if it is recalled.
-	steps := []step{merge{0.5}, mapPasses{10, 1}, simplify{0.3}, tablesMethod.candidates(situation{}, nil)[1][0]}
+	steps := []step{merge{0.5}, mapPasses{10, 1}, simplify{0.3}, variants{pronounce.TableMethod, pronounce.FromNeighbours, 2}}
 	redone := func(c call) (names []string) {
 		a := must(c.begin(t))
 		count := func(ext string) int { return len(must(filepath.Glob(filepath.Join(a.store.Dir, "*."+ext)))) }

@@ -93,7 +93,9 @@ func (s *search) choose() (baseline, chosen *trial, err error) {
 		}
 	}
 	if s.retuneBaseline(chosen.setting); !s.convincing(chosen) {
-		s.note(fmt.Sprintf("The best system, %s, had %.1f%% word errors, but this speech is too little to rule out chance.", chosen.recipe, chosen.wer()))
+		if chosen.errors() < s.baseline.errors() {
+			s.note(fmt.Sprintf("The best system, %s, had %.1f%% word errors, but this speech is too little to rule out chance.", chosen.recipe, chosen.wer()))
+		}
 		chosen = s.baseline
 	}
 	return s.baseline, chosen, s.err

@@ -65,7 +65,9 @@ func (o *outcome) promising() (setting, bool) {
 // nobody else, so there each step from the usual setting must earn its margin.
 func (o *outcome) doubt(s setting) float64 {
 	if !o.few() {
-		return 1
+		// Errors are flat over the high scales, and a tuning bigram knows its text better than the user's will.
+		const perStep = 0.01
+		return 1 + perStep*float64(max(s.Scale-firstSetting.Scale, 0))
 	}
 	return 1 + o.margin()*(math.Abs(float64(s.Scale-firstSetting.Scale))+math.Abs(float64(s.Penalty-firstSetting.Penalty)))
 }
