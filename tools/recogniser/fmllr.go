@@ -16,7 +16,6 @@ import (
 // The settings of Kaldi's align_fmllr.sh and decode_fmllr.sh.
 const (
 	leastFrames     = 500
-	firstBeamShare  = 10.0 / 13
 	firstActiveMost = 2000
 )
 
@@ -106,7 +105,7 @@ func (p *fmllrPass) withFirstPassModels() (_ *fmllrPass, err error) {
 		first.final[state] = final[i]
 	}
 	if p.Graph != nil {
-		first.Search.Beam *= firstBeamShare
+		// Kaldi narrows the beam too, but this search loses more by that than a determinised graph does.
 		first.Search.MaxActive = min(cmp.Or(p.Search.MaxActive, firstActiveMost), firstActiveMost)
 		first.Search.Partial, first.Search.BeamStep = true, 0
 	}
