@@ -25,7 +25,7 @@ func (a *run) mostHeldOut() float64 {
 // describedSpeech bounds what the report's account of the accent listens to, which would otherwise take longer than the training.
 func (a *run) describedSpeech() excerpts {
 	if a.recogniser.System().SpeakerAdaptive {
-		return a.inputs.Speech.thinned(30 * 60)
+		return a.inputs.Speech.thinned(15 * 60)
 	}
 	return a.inputs.Speech
 }
