@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/accentkit/accentkit/internal/testenv"
@@ -46,7 +47,11 @@ func TestThePrintedHViteCommandOnRealRecognisers(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			shared := fmt.Sprintf("S=%s; ", testenv.Shared(t))
 			p := newProject(t)
-			p.sh(shared + "set -e; " + c.prepare + "\naccentkit adapt --methods weights -o out " + c.flags)
+			printed := p.sh(shared + "set -e; " + c.prepare + "\naccentkit adapt --methods weights -o out " + c.flags)
+			// VoxForge's list has only the triphones of its own dictionary.
+			if counted := strings.Contains(printed, "monophones stand in for"); counted != strings.HasPrefix(c.name, "VoxForge") {
+				t.Errorf("printed %s", printed)
+			}
 			commands := p.summary("out").Commands
 			p.sh(commands[1].Line)
 			want := p.wer("text", "out/recognised.mlf")

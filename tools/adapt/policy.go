@@ -106,7 +106,8 @@ func (s *search) choose() (baseline, chosen *trial, err error) {
 func (s *search) finish(models *trial) *trial {
 	split := s.bestOf(splitting, models)
 	suffix := split.recipe[len(models.recipe):]
-	best := s.bestBefore(suffix, guessingVariants, s.bestBefore(suffix, learningVariants, split))
+	guessed := s.bestBefore(suffix, guessingVariants, split)
+	best := better(guessed, s.bestBefore(suffix, guessingVariants, s.bestBefore(suffix, learningVariants, split)))
 	if len(suffix) > 0 && !s.named("rescore") {
 		return best // on the test bed a second pass gains far less than triphones
 	}

@@ -181,13 +181,23 @@ func (s *search) tuneBaseline() *trial {
 	return s.record(nil, best, err)
 }
 
-// retuneBaseline gives the baseline another system's setting, if that suits it better.
-func (s *search) retuneBaseline(at setting) {
-	if at.Narrowing = 0; at == s.baseline.setting || s.err != nil {
-		return
+// retuneBaseline gives the baseline another system's setting, or the one that its
+// lattices like best, if that suits it better.
+func (s *search) retuneBaseline(other setting) {
+	other.Narrowing = 0
+	own, liked := s.baseline.setting, s.baseline.setting
+	for _, at := range own.around(reach) {
+		if errors, known := s.baseline.nearby[at]; known && !s.baseline.few() && errors < s.baseline.nearby[liked] {
+			liked = at
+		}
 	}
-	if o, err := s.measure(nil, at); !s.failed(err) && o.errors() < s.baseline.errors() {
-		s.baseline.outcome = o
+	for _, at := range []setting{other, liked} {
+		if at == own || s.err != nil {
+			continue
+		}
+		if o, err := s.measure(nil, at); !s.failed(err) && o.errors() < s.baseline.errors() {
+			s.baseline.outcome = o
+		}
 	}
 }
 

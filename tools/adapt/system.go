@@ -116,7 +116,10 @@ func (w *worker) storeRecogniser(r *recogniser.Recogniser) (system, error) {
 	h := sha256.New()
 	h.Write(append(models, r.Read().Digest()...))
 	for _, p := range lex.Entries {
-		p.Line = 0
+		if p.Silence != nil {
+			fmt.Fprintln(h, *p.Silence)
+		}
+		p.Line, p.Silence = 0, nil
 		fmt.Fprintf(h, "%#v\n", p)
 	}
 	words := r.System().Words

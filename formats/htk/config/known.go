@@ -161,7 +161,7 @@ func (c *Config) Check(report func(formats.Problem)) {
 // warnOfToolSettings names the settings for work that our own commands do by their flags.
 func (c *Config) warnOfToolSettings(opts formats.Options) {
 	for _, s := range c.Settings {
-		if s.Name == "LABFILEMASK" || slices.ContainsFunc([]string{"HADAPT", "HMAP", "HLABEL", "HREC"}, func(module string) bool {
+		if s.Name == "LABFILEMASK" || slices.ContainsFunc([]string{"HADAPT", "HMAP", "HLABEL"}, func(module string) bool {
 			return slices.Contains(strings.Fields(known[module].done), s.Name)
 		}) {
 			opts.Warnf(s.Position, "tool-setting", "%s applies to HTK's tools only, and has no effect here", s.Name)
