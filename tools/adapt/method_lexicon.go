@@ -20,9 +20,13 @@ var tablesMethod = method{
 	needs: needSpeech | needPhones, stage: learningVariants,
 	// On the test bed, a few minutes of a few speakers taught nothing that held for others.
 	candidates: func(s situation, _ recipe) []recipe {
+		perWord := variantsPerWord
+		if s.TakesTriphones && !s.scarce() && s.allows(contextsMethod) {
+			perWord = 2 // triphones hold most of the variation, so more only slow the search
+		}
 		return when(!s.fewSpeakers() || s.Seconds >= 10*60 || s.named("tables"),
-			recipe{variants{pronounce.TableMethod, pronounce.FromRecognition, variantsPerWord}},
-			recipe{variants{pronounce.TableMethod, pronounce.FromNeighbours, variantsPerWord}})
+			recipe{variants{pronounce.TableMethod, pronounce.FromRecognition, perWord}},
+			recipe{variants{pronounce.TableMethod, pronounce.FromNeighbours, perWord}})
 	},
 }
 
