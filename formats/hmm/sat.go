@@ -15,7 +15,7 @@ type SAT struct {
 }
 
 type partners struct {
-	adapted, plain *Gaussian
+	adapted, plain             *Gaussian
 	adaptedWeight, plainWeight float32
 }
 

@@ -203,7 +203,7 @@ func (s *search) admitted(t *trial) *trial {
 		}
 		t = s.narrowed(t)
 	}
-	if t == nil || s.Native && !(s.measureOnNative(t) && s.sparesNatives(t)) {
+	if t == nil || s.Native && (!s.measureOnNative(t) || !s.sparesNatives(t)) {
 		return nil
 	}
 	return t
