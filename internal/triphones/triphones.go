@@ -246,3 +246,8 @@ func BlendMonophones(set, monophones *hmm.Set, share float64) error {
 	}
 	return nil
 }
+
+// In reports whether any model of a set has a context.
+func In(set *hmm.Set) bool {
+	return slices.ContainsFunc(set.Models, func(m *hmm.Model) bool { return hmm.Centre(m.Name) != m.Name })
+}

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/accentkit/accentkit/formats/hmm"
+	"github.com/accentkit/accentkit/internal/triphones"
 	"github.com/accentkit/accentkit/tools/recogniser"
 	"github.com/accentkit/accentkit/transforms/decode"
 	"github.com/accentkit/accentkit/transforms/score"
@@ -44,13 +44,9 @@ func (a *run) situation() situation {
 		Traits: a.recogniser.System().Traits, Inputs: a.inputs.present(), Methods: a.opts.Methods,
 		Seconds: a.inputs.Speech.seconds(), Folds: len(a.tuning.folds),
 		Speakers: len(a.inputs.Speech.speakers()), Words: words, MaxSlowdown: a.opts.MaxSlowdown,
-		Contexts: hasContexts(a.recogniser.Set),
+		Contexts: triphones.In(a.recogniser.Set),
 		Native:   len(a.native.speech) > 0, NativeLoss: a.opts.NativeLoss, LearnsNative: len(a.nativeLearning) > 0,
 	}
-}
-
-func hasContexts(set *hmm.Set) bool {
-	return slices.ContainsFunc(set.Models, func(m *hmm.Model) bool { return hmm.Centre(m.Name) != m.Name })
 }
 
 // searchAt narrows the recogniser's default beam, which must serve any system and

@@ -9,6 +9,7 @@ import (
 
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/internal/cluster"
+	"github.com/accentkit/accentkit/internal/triphones"
 	"github.com/accentkit/accentkit/transforms/bilingual"
 )
 
@@ -68,7 +69,7 @@ func questions(set *hmm.Set) []*hmm.Question {
 		return set.Trees.Questions
 	}
 	var asked []*hmm.Question
-	if slices.ContainsFunc(set.Models, func(m *hmm.Model) bool { return hmm.Centre(m.Name) != m.Name }) {
+	if triphones.In(set) {
 		for _, phone := range bilingual.Phones(set) {
 			asked = append(asked,
 				&hmm.Question{Name: "L_" + phone, Patterns: []string{phone + "-*"}}, &hmm.Question{Name: "R_" + phone, Patterns: []string{"*+" + phone}})

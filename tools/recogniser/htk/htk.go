@@ -7,12 +7,12 @@ import (
 	"context"
 	"os"
 	"path/filepath"
-	"slices"
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/formats/htk/config"
 	"github.com/accentkit/accentkit/internal/modelio"
+	"github.com/accentkit/accentkit/internal/triphones"
 	"github.com/accentkit/accentkit/tools/recogniser/driver"
 	"github.com/accentkit/accentkit/tools/speech"
 	"github.com/accentkit/accentkit/transforms/decode"
@@ -43,7 +43,7 @@ func load(_ context.Context, files driver.Files, opts formats.Options) (*driver.
 			return nil, err
 		}
 	}
-	if files.HMMList == "" && files.Trees == "" && !fromKaldi(set) && hasContexts(set) {
+	if files.HMMList == "" && files.Trees == "" && !fromKaldi(set) && triphones.In(set) {
 		opts.Warnf(formats.Position{}, "", "%s has triphones, but no recogniser.Files.HMMList or recogniser.Files.Trees was given: "+
 			"if they are tied, monophones will stand in for many", files.Model[len(files.Model)-1])
 	}
@@ -52,10 +52,6 @@ func load(_ context.Context, files driver.Files, opts formats.Options) (*driver.
 
 // fromKaldi is true of a Kaldi model that came through a pipe, and so without its recipe.
 func fromKaldi(set *hmm.Set) bool { return set.Origin != nil && set.Origin.Format() == "kaldi-model" }
-
-func hasContexts(set *hmm.Set) bool {
-	return slices.ContainsFunc(set.Models, func(m *hmm.Model) bool { return hmm.Centre(m.Name) != m.Name })
-}
 
 // New returns the system of a set and a configuration that are already in memory.
 func New(set *hmm.Set, conf *config.Config, opts formats.Options) (*driver.System, error) {
@@ -70,7 +66,7 @@ func newSystem(set *hmm.Set, conf *config.Config, silence string, opts formats.O
 		Words: decode.Options{Expansion: expansion, Pauses: conf.For("HNET").String("ADDSILPHONES", ""), OnlyWithoutSilence: !fromKaldi(set)},
 		Traits: driver.Traits{
 			FixedStates: set.Trees != nil || fromKaldi(set), CrossWord: expansion != nil && expansion.CrossWord,
-			TakesTriphones: expansion == nil && set.Trees == nil && !hasContexts(set) && !fromKaldi(set),
+			TakesTriphones: expansion == nil && set.Trees == nil && !triphones.In(set) && !fromKaldi(set),
 		},
 		Outputs: []string{modelName, listName, treesName, lexiconName, configName, networkName, scriptName},
 		Save:    s.save, Saved: saved, Prepare: s.prepare, Command: command,
