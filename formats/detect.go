@@ -39,7 +39,7 @@ func (in *Input) fits(kinds []Kind) []fit {
 // kinds if any are given. Where the content fits several kinds loosely, the
 // file's name chooses; if it does not, and two fit equally, that is an error.
 func Detect(in *Input, kinds ...Kind) (*Format, error) {
-	if err := in.impostor(); err != nil {
+	if err := in.impostor(); err != nil && !in.isKnownZip() {
 		return nil, err
 	}
 	fits := in.fits(kinds)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"path/filepath"
 	"regexp"
+	"slices"
 )
 
 // pointer matches what Git leaves in place of a large file that was not fetched.
@@ -33,6 +34,11 @@ var impostors = []struct {
 	{regexp.MustCompile(`^BZh[1-9]1AY&SY`), "compressed with bzip2" + unpack},
 	{regexp.MustCompile(`^.7zXZ\x00`), "compressed with xz" + unpack},
 	{regexp.MustCompile(`^\x00\x05\x16\x07\x00\x02`), "macOS's record of a file's attributes, not the file"},
+}
+
+// isKnownZip reports whether the input is a zip that a codec knows for its own.
+func (in *Input) isKnownZip() bool {
+	return bytes.HasPrefix(in.Head(), []byte("PK\x03\x04")) && slices.ContainsFunc(in.fits(nil), func(f fit) bool { return f.confidence >= Certain })
 }
 
 var conflict = regexp.MustCompile(`(?ms)^<<<<<<< .*^=======\r?$`)

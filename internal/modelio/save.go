@@ -10,6 +10,7 @@ import (
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/formats/htk/hmmlist"
 	"github.com/accentkit/accentkit/formats/htk/mmf"
+	"github.com/accentkit/accentkit/formats/prosodylab"
 )
 
 // Save writes a set to one file, in the format that it came from unless the
@@ -46,6 +47,8 @@ func (o Output) Save(opts formats.Options, set *hmm.Set) error {
 	name := mmf.Format
 	if set.Origin != nil {
 		name = set.Origin.Format()
+	} else if strings.EqualFold(filepath.Ext(o.File), ".zip") && prosodylab.Source(set) != "" {
+		name = prosodylab.Format
 	}
 	f, err := formats.Lookup(cmp.Or(o.Format, name))
 	if err != nil {

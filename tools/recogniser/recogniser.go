@@ -1,5 +1,6 @@
 // Package recogniser opens a recogniser as its owner has it, decodes with it, and
-// saves it for the same toolkit. HTK's and Kaldi's are built in; [Register] adds others.
+// saves it for the same toolkit. HTK's, Kaldi's, MFA's and Prosodylab's are built in;
+// [Register] adds others.
 package recogniser
 
 import (
@@ -17,13 +18,15 @@ import (
 	"github.com/accentkit/accentkit/tools/recogniser/driver"
 	"github.com/accentkit/accentkit/tools/recogniser/htk"
 	"github.com/accentkit/accentkit/tools/recogniser/kaldi"
+	"github.com/accentkit/accentkit/tools/recogniser/mfa"
+	"github.com/accentkit/accentkit/tools/recogniser/prosodylab"
 	"github.com/accentkit/accentkit/tools/speech"
 	"github.com/accentkit/accentkit/transforms/decode"
 	"github.com/accentkit/accentkit/transforms/mllr"
 )
 
 // drivers are asked in order.
-var drivers = []driver.Driver{kaldi.Driver, htk.Driver}
+var drivers = []driver.Driver{prosodylab.Driver, mfa.Driver, kaldi.Driver, htk.Driver}
 
 // Register adds a driver, which is asked before those already there. Call it from an init function.
 func Register(d driver.Driver) { drivers = slices.Insert(drivers, 0, d) }
@@ -53,6 +56,7 @@ type Recogniser struct {
 	files    Files
 	opts     Options
 	lexicon  func() (*lexicon.Lexicon, error)
+	original func() (*lexicon.Lexicon, error) // the lexicon that was opened
 	read     *formats.Trace
 	speakers speakerModels
 }
@@ -89,22 +93,15 @@ func New(system *driver.System, files Files, opts Options) (*Recogniser, error) 
 	opts.Jobs = cmp.Or(opts.Jobs, runtime.GOMAXPROCS(0))
 	files.Lexicon = cmp.Or(files.Lexicon, system.Lexicon)
 	r := &Recogniser{Set: system.Set, Models: models, system: system, files: files, opts: opts}
-	r.lexicon = sync.OnceValues(func() (*lexicon.Lexicon, error) {
-		if files.Lexicon == "" {
-			return nil, option.Errorf("recogniser.Files.Lexicon is missing")
-		}
-		if files.HMMList != "" {
-			opts.Files = opts.Files.With("hmmlist", files.HMMList)
-		}
-		return formats.Load[*lexicon.Lexicon](files.Lexicon, opts.Files)
-	})
+	r.lexicon = sync.OnceValues(r.readLexicon)
+	r.original = r.lexicon
 	return r, nil
 }
 
 // With returns the same recogniser with other models or another lexicon, such as
 // adapted ones. A nil one stays as it is.
 func (r *Recogniser) With(set *hmm.Set, lex *lexicon.Lexicon) (_ *Recogniser, err error) {
-	other := &Recogniser{Set: r.Set, Models: r.Models, system: r.system, files: r.files, opts: r.opts, lexicon: r.lexicon, read: r.read}
+	other := &Recogniser{Set: r.Set, Models: r.Models, system: r.system, files: r.files, opts: r.opts, lexicon: r.lexicon, original: r.original, read: r.read}
 	if lex != nil {
 		other.lexicon = func() (*lexicon.Lexicon, error) { return lex, nil }
 	}
@@ -167,6 +164,7 @@ func boundaryWord(lex *lexicon.Lexicon, silence string) string {
 // SpeechOptions returns the options that give the models their features.
 func (r *Recogniser) SpeechOptions() speech.Options {
 	opts := r.system.Features
+	opts.Aligner = r.system.Aligner
 	opts.Files, opts.Kind, opts.Dim = r.opts.Files, r.Set.FeatureKind, r.Set.Dim()
 	if t := r.Set.InputTransform; t != nil {
 		opts.Kind, opts.Dim = t.FeatureKind, t.Linear.InputSize()
@@ -184,6 +182,7 @@ func (r *Recogniser) OpenSpeech(ctx context.Context, files speech.Files) (*speec
 		return nil // whoever needs the lexicon reports this
 	})
 	opts.IsWord = func(label string) bool { return index()[label] != nil }
+	opts.Spell = r.spelling()
 	return speech.Open(ctx, files, opts)
 }
 
@@ -198,6 +197,9 @@ func (r *Recogniser) Save(dir string) (Files, error) {
 		err = r.system.Save(dir, r.Set, lex)
 	}
 	files := r.system.Saved(dir, r.Set)
+	if err == nil && r.system.Aligner {
+		err = r.saveOriginal(files.Lexicon)
+	}
 	files.Boundary, files.Silence = r.files.Boundary, r.files.Silence
 	return files, err
 }

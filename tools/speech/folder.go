@@ -25,10 +25,14 @@ func (s *source) openFolder(dir string) error {
 		}
 		return s.cutSegments(filepath.Join(dir, "segments"))
 	}
-	var files, others []string
+	var files, texts, others []string
 	err := filepath.WalkDir(dir+string(filepath.Separator), func(path string, d fs.DirEntry, err error) error {
 		switch {
 		case err != nil || d.IsDir() || strings.HasPrefix(d.Name(), "."):
+		case textRank(path) >= 0:
+			texts = append(texts, path)
+		case d.Type()&fs.ModeSymlink != 0 && exists(path+string(filepath.Separator)+"."):
+			s.opts.Files.Warnf(formats.Position{File: path}, "linked-folder", "skipped: a link to a folder is not followed")
 		case s.holdsSpeech(path):
 			files = append(files, path)
 		case soundName.MatchString(path) || isOtherSound(path):
@@ -39,31 +43,43 @@ func (s *source) openFolder(dir string) error {
 	for _, path := range others {
 		s.opts.Files.Warnf(formats.Position{File: path}, "unreadable-audio", "skipped: it is not %s, or features; convert it to WAV", readable)
 	}
+	beside, alone := pairTexts(files, texts)
+	isCorpus, nameOf := s.opts.Dim > 0 && (s.opts.Aligner || len(beside) > 0 && !s.elsewhere), transcript.NameOf
+	if isCorpus {
+		nameOf = stem
+	}
 	if err == nil {
-		files, err = s.oneOfEachName(files)
+		files, err = s.oneOfEachName(files, nameOf)
 	}
 	if err == nil && len(files) == 0 {
 		err = formats.Position{File: dir}.Errorf("the folder holds no audio that can be read, HTK features, feats.scp or wav.scp")
+	}
+	if err == nil && isCorpus {
+		if s.elsewhere {
+			beside = nil
+		}
+		s.beside, s.unrecorded = len(beside) > 0, alone
+		return s.setRecordings(dir, files, beside)
 	}
 	s.setEntries(files, "")
 	return err
 }
 
 // oneOfEachName drops an MP3 that has a namesake, as it is likely that file's source or copy.
-func (s *source) oneOfEachName(files []string) ([]string, error) {
+func (s *source) oneOfEachName(files []string, nameOf func(path string) string) ([]string, error) {
 	isMP3 := func(path string) bool { return strings.EqualFold(filepath.Ext(path), ".mp3") }
 	named := map[string]string{}
 	for _, path := range files {
-		other, taken := named[transcript.NameOf(path)]
+		other, taken := named[nameOf(path)]
 		if taken && isMP3(path) == isMP3(other) {
 			return nil, formats.Position{File: path}.Errorf("this utterance has the same name as %s; list the speech in a script, as name=file", other)
 		}
 		if !taken || isMP3(other) {
-			named[transcript.NameOf(path)] = path
+			named[nameOf(path)] = path
 		}
 	}
 	return slices.DeleteFunc(files, func(path string) bool {
-		kept := named[transcript.NameOf(path)]
+		kept := named[nameOf(path)]
 		if kept != path {
 			s.opts.Files.Warnf(formats.Position{File: path}, "same-name", "skipped in favour of %s, which has the same name", kept)
 		}

@@ -25,7 +25,7 @@ func FuzzSideFiles(f *testing.F) {
 			}
 		}
 		var steps kaldiSteps
-		if err := steps.load(dir, formats.Options{}); err == nil && steps.order != 2 {
+		if err := steps.load(Options{Model: dir}); err == nil && steps.order != 2 {
 			t.Error("cmvn_opts changed the deltas")
 		}
 	})

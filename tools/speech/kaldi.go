@@ -28,9 +28,13 @@ type kaldiSteps struct {
 	momentsErr  error
 }
 
-func (k *kaldiSteps) load(model string, opts formats.Options) error {
+func (k *kaldiSteps) load(given Options) error {
+	model, opts := given.Model, given.Files
 	k.means, k.order, k.window, k.left, k.right = true, 2, 2, 4, 4
-	if model == "" {
+	if f := given.Kaldi; f != nil {
+		k.means, k.left, k.right, k.matrix = f.CMVN, f.Left, f.Right, f.LDA
+		return nil
+	} else if model == "" {
 		return nil
 	}
 	if info, err := os.Stat(model); err != nil || !info.IsDir() {
@@ -58,7 +62,7 @@ func (k *kaldiSteps) load(model string, opts formats.Options) error {
 // that the recipe's steps do not fit are left as they are.
 func (s *source) forKaldi(u *Utterance, m *feature.Matrix) (*feature.Matrix, error) {
 	k := &s.kaldi
-	if k.once.Do(func() { k.err = k.load(s.opts.Model, s.opts.Files) }); k.err != nil {
+	if k.once.Do(func() { k.err = k.load(s.opts) }); k.err != nil {
 		return nil, k.err
 	}
 	spliced := m.Dim * (k.left + 1 + k.right)

@@ -15,6 +15,9 @@ func (s *source) wantsKaldiMFCC() bool {
 }
 
 func (s *source) newKaldiExtractor(rate float64) (extractor, error) {
+	if s.opts.Kaldi != nil {
+		return s.opts.Kaldi.extractor()
+	}
 	path := s.opts.KaldiMFCC
 	for _, dir := range []string{s.dataDir, "."} {
 		if conf := filepath.Join(dir, "conf", "mfcc.conf"); path == "" && exists(conf) {
@@ -29,7 +32,7 @@ func (s *source) newKaldiExtractor(rate float64) (extractor, error) {
 	if err := readKaldiOptions(path, s.opts.Files, o.options()); err != nil {
 		return nil, err
 	}
-	if option, allowed := o.resampling(rate); !allowed {
+	if option, allowed := o.resampling(rate); !allowed && !s.beside {
 		return nil, unusableError{fmt.Errorf("the sound has %g samples a second, but %s is for %g; the option %s there, or RESAMPLE = %[3]g in a configuration, converts it",
 			rate, path, o.rate, option)}
 	}

@@ -196,7 +196,9 @@ func (s *source) prepare(u *Utterance, r *audio.Recording) (_ *audio.Recording, 
 		return frontend.Resample(r, c.resample)
 	}
 	if c.period > 0 {
-		if math.Abs(c.period*r.Rate/1e7-1) > 0.01 {
+		if differs := math.Abs(c.period*r.Rate/1e7-1) > 0.01; differs && s.beside {
+			return frontend.Resample(r, math.Round(1e7/c.period))
+		} else if differs {
 			s.opts.Files.Warnf(formats.Position{File: u.Path}, "source-rate",
 				"the file has %g samples a second, but SOURCERATE makes that %g, as in HTK; RESAMPLE = %[2]g converts the sound", r.Rate, 1e7/c.period)
 		}

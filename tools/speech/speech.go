@@ -10,6 +10,7 @@ import (
 	"github.com/accentkit/accentkit/formats/audio"
 	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/htk/config"
+	"github.com/accentkit/accentkit/formats/transcript"
 )
 
 // Options say how speech is read and what form it must take.
@@ -34,6 +35,12 @@ type Options struct {
 	// IsWord reports whether a label with spaces in it is one word of the lexicon.
 	// Any other, and all if this is nil, is a sentence that is split into its words.
 	IsWord func(label string) bool
+	// Spell, if set, turns the words of a corpus folder, which are as people type them, into the lexicon's.
+	Spell func([]transcript.Label) []transcript.Label
+	// Aligner takes any folder of speech for a corpus folder, and applies Spell to any transcript.
+	Aligner bool
+	// Kaldi, if set, is the model's front end, in place of Model and KaldiMFCC.
+	Kaldi *KaldiFeatures
 }
 
 // ErrUnusable is matched by the error for an utterance that Kaldi's feature
@@ -55,6 +62,9 @@ type source struct {
 	named    map[string]string // from Files.Speakers, which overrides that
 
 	transcripts func() (*transcripts, error) // nil if there are none
+	elsewhere   bool                         // Files.Transcripts names them
+	beside      bool                         // they lie beside the recordings
+	unrecorded  []string                     // the files of those that lie beside none
 
 	recent     memo[string, Data]
 	extractors memo[float64, extractor]
@@ -79,6 +89,7 @@ type Utterance struct {
 	source    *source // nil for speech in memory
 	read      func() (Data, error)
 	words     []string        // of speech in memory
+	part      *part           // of a corpus folder
 	transform *feature.Matrix // the speaker's, or nil
 }
 

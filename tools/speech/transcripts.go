@@ -3,6 +3,7 @@ package speech
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"strings"
@@ -32,7 +33,7 @@ func (s *source) openTranscripts(ctx context.Context, files Files) error {
 		s.transcripts = func() (*transcripts, error) { return t, nil }
 		return err
 	}
-	if text := filepath.Join(files.Speech, "text"); exists(text) {
+	if text := filepath.Join(files.Speech, "text"); exists(text) && !s.beside {
 		s.transcripts = sync.OnceValues(func() (*transcripts, error) { return readTranscripts(context.WithoutCancel(ctx), text, s.opts.Files) })
 	}
 	return ctx.Err()
@@ -52,12 +53,17 @@ func readTranscripts(ctx context.Context, path string, opts formats.Options) (*t
 }
 
 // Transcribed reports whether there are transcripts.
-func (c *Corpus) Transcribed() bool { return c.source == nil || c.source.transcripts != nil }
+func (c *Corpus) Transcribed() bool {
+	return c.source == nil || c.source.transcripts != nil || c.source.beside
+}
 
 // NeedTranscripts returns an error if there are none, or they cannot be read.
+// From a corpus folder it drops the recordings that have none, with a warning.
 func (c *Corpus) NeedTranscripts() (err error) {
 	if !c.Transcribed() {
 		return errNoTranscripts
+	} else if c.source != nil && c.source.beside {
+		return c.dropUntranscribed()
 	} else if c.source != nil {
 		_, err = c.source.transcripts()
 	}
@@ -73,6 +79,11 @@ func (u *Utterance) Transcript() (*transcript.Utterance, error) {
 func (u *Utterance) findTranscript() (_ *transcript.Utterance, file string, _ error) {
 	if u.source == nil {
 		return transcript.New(u.Name, u.words...), "", nil
+	} else if u.source.beside && u.part.transcript == nil {
+		return nil, "", errors.New("no .lab, .txt or TextGrid beside it has its words")
+	} else if u.source.beside {
+		t, err := u.part.transcript()
+		return t, u.part.text, err
 	} else if u.source.transcripts == nil {
 		return nil, "", errNoTranscripts
 	}
@@ -107,6 +118,9 @@ func (u *Utterance) wordLabels() (words []transcript.Label, file string, _ error
 		} else {
 			words = append(words, transcript.Split([]transcript.Label{w.Label})...)
 		}
+	}
+	if s := u.source; s != nil && s.opts.Spell != nil && (s.beside || s.opts.Aligner) {
+		words = s.opts.Spell(words)
 	}
 	return words, file, nil
 }

@@ -26,6 +26,9 @@ func Write(out *formats.Output, set *hmm.Set) error {
 	}
 	reportLosses(out, set)
 	o, _ := set.Origin.(*origin)
+	if outer, ok := set.Origin.(interface{ Unwrap() hmm.Origin }); ok { // the model came inside another format
+		o, _ = outer.Unwrap().(*origin)
+	}
 	if o == nil || !o.describes(set) {
 		return writeNew(out, set, o)
 	}

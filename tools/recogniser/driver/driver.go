@@ -6,6 +6,8 @@ package driver
 
 import (
 	"context"
+	"path/filepath"
+	"strings"
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/hmm"
@@ -25,7 +27,7 @@ type Driver struct {
 
 // Files name a recogniser. Only Model is always needed.
 type Files struct {
-	// Model is HTK's MMFs, or Kaldi's final.mdl or its folder.
+	// Model is HTK's MMFs, Kaldi's final.mdl or its folder, or an aligner's zip or folder.
 	Model []string
 	// HMMList and Trees are HTK's list of models and its decision trees.
 	HMMList, Trees string
@@ -52,6 +54,8 @@ type System struct {
 	// Silences are the phones that are not speech. If nil, they are known by their names.
 	Silences []string
 	Traits
+	// Complete, if set, adds to a lexicon that has just been read what the toolkit takes for granted.
+	Complete func(*lexicon.Lexicon)
 
 	// Outputs are the names of the files and folders that Save may write.
 	Outputs []string
@@ -81,6 +85,14 @@ type Traits struct {
 	// SpeakerAdaptive is set if the models take features that fMLLR has transformed for each
 	// speaker. The first pass uses the set's FirstPass.
 	SpeakerAdaptive bool
+	// Aligner is set for a forced aligner. Any folder of speech is then a corpus folder, any transcript
+	// is as people type it, and a saved lexicon has the [OriginalLexicon] beside it.
+	Aligner bool
+}
+
+// OriginalLexicon names the copy of the dictionary from which an aligner's adapted lexicon was made.
+func OriginalLexicon(adapted string) string {
+	return strings.TrimSuffix(adapted, filepath.Ext(adapted)) + ".original.dict"
 }
 
 // Decoding describes a decode with a saved recogniser.

@@ -15,7 +15,7 @@ import (
 
 // Model names an acoustic model and its front end.
 type Model struct {
-	Model   []string `group:"Recogniser" short:"H" aliases:"macros,target" sep:"none" placeholder:"FILE" help:"Acoustic model: an HTK MMF (repeat for several) or Kaldi's final.mdl or its folder."`
+	Model   []string `group:"Recogniser" short:"H" aliases:"macros,target" sep:"none" placeholder:"FILE" help:"Acoustic model: an HTK MMF (repeat for several), Kaldi's final.mdl or its folder, or MFA's or Prosodylab's zip."`
 	HMMList string   `group:"Recogniser" name:"hmmlist" placeholder:"FILE" help:"HTK's list of models, or tied list."`
 	Trees   string   `group:"Recogniser" placeholder:"FILE" help:"HTK's decision trees, for triphones that the list lacks."`
 	Tree    string   `group:"Recogniser" placeholder:"FILE" help:"Kaldi's tree, if it is not beside the model."`
@@ -68,8 +68,8 @@ func (f Search) For(r *recogniser.Recogniser) (decode.Search, error) {
 
 // Data names speech, with its transcripts and speakers.
 type Data struct {
-	Speech      string `group:"Data" placeholder:"PATH" help:"Audio or features: an HTK script, a file, a folder, a Kaldi table or data directory."`
-	Transcripts string `group:"Data" placeholder:"FILE" help:"What was said: an MLF, Kaldi text, or a folder with a file for each utterance. By default, the data directory's."`
+	Speech      string `group:"Data" placeholder:"PATH" help:"Audio or features: an HTK script, a file, a folder (with transcripts beside the recordings, if you like), a Kaldi table or data directory."`
+	Transcripts string `group:"Data" placeholder:"FILE" help:"What was said: an MLF, Kaldi text, or a folder with a file for each utterance. By default, the data directory's, or those beside the recordings."`
 	Speakers    string `group:"Data" placeholder:"FILE" help:"Each utterance's speaker, as in Kaldi's utt2spk."`
 }
 

@@ -63,6 +63,8 @@ func (f Dev) Load(env *cli.Env, r *recogniser.Recogniser) (*speech.Corpus, error
 	corpus, err := r.OpenSpeech(env.Context, f.Files())
 	if err == nil && !corpus.Transcribed() {
 		err = cli.Usagef("--dev-transcripts is missing")
+	} else if err == nil {
+		err = corpus.NeedTranscripts()
 	}
 	return corpus, err
 }

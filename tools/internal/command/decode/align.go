@@ -2,11 +2,17 @@ package decode
 
 import (
 	"cmp"
+	"os"
 
+	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/formats/lexicon"
 	"github.com/accentkit/accentkit/formats/transcript"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/internal/cli/flags"
 	"github.com/accentkit/accentkit/tools/recogniser"
+	"github.com/accentkit/accentkit/tools/recogniser/driver"
+	"github.com/accentkit/accentkit/tools/speech"
+	"github.com/accentkit/accentkit/transforms/decode"
 )
 
 type align struct {
@@ -14,6 +20,9 @@ type align struct {
 	Lexicon flags.Lexicon `embed:""`
 	Data    flags.Data    `embed:""`
 	Out     outputFlags   `embed:""`
+
+	Dictionary   string `placeholder:"FILE" help:"For a corpus folder's TextGrids: mark and list where the phones chosen differ from this lexicon's. By default, the one that adapt left beside an aligner's lexicon."`
+	UnknownWords string `placeholder:"FILE" help:"List the words that the lexicon lacks, with their counts, as CSV."`
 
 	Level     level    `default:"phone" enum:"word,phone,model,state" help:"The lowest level of labels: word, phone (default), model (physical names) or state."`
 	Beam      float64  `group:"Search" default:"1000" placeholder:"F" help:"Drop paths this far behind the best; 0 drops none (default 1000). If no path survives, it widens to nine times that."`
@@ -51,8 +60,87 @@ func (a *align) Run(env *cli.Env) error {
 		return err
 	}
 	search.PronunciationScale = *cmp.Or(a.PronScale, new(system.Alignment().PronunciationScale))
+	unknown, err := a.listUnknown(env, system, data)
+	if err != nil {
+		return err
+	}
+	grids, err := a.gridWriter(env, system, data, w.format)
+	if err != nil {
+		return err
+	}
 	if data, err = system.Prepare(env.Context, data, recogniser.Supervision{Compiler: compiler}); err != nil {
 		return err
 	}
-	return w.write(env, system.Align(env.Context, a.Out.Shard.Of(data), compiler, search))
+	if grids == nil {
+		return w.write(env, system.Align(env.Context, a.Out.Shard.Of(data), compiler, search))
+	}
+	grids.unknown, search.Detail = unknown, decode.PhoneTimes // a word ends before its pause
+	return grids.write(env, system.Align(env.Context, a.Out.Shard.Of(data), compiler, search))
+}
+
+// listUnknown writes its file before anything is aligned, since the list helps most when that fails.
+func (a *align) listUnknown(env *cli.Env, system *recogniser.Recogniser, data *speech.Corpus) ([]wordCount, error) {
+	lex, err := system.Lexicon()
+	if err != nil || a.UnknownWords == "" && !inFolder(data) {
+		return nil, err
+	}
+	list, err := unknownWords(data, lex)
+	if err != nil || a.UnknownWords == "" {
+		return list, err
+	}
+	opts := env.Options()
+	opts.KeepInputs = true
+	return list, formats.WriteFile(a.UnknownWords, opts, func(out *formats.Output) error { return writeUnknown(out, list) })
+}
+
+// inFolder reports whether speech is a corpus folder's.
+func inFolder(data *speech.Corpus) bool {
+	for u, err := range data.All() {
+		if err == nil {
+			_, placed := u.Place()
+			return placed
+		}
+	}
+	return false
+}
+
+// gridWriter returns nil unless the output is the TextGrids of a corpus folder.
+func (a *align) gridWriter(env *cli.Env, system *recogniser.Recogniser, data *speech.Corpus, format *formats.Format) (*gridWriter, error) {
+	if format.Name != "textgrid" || a.Level != "phone" && a.Level != "word" || !inFolder(data) {
+		if a.Dictionary != "" {
+			return nil, cli.Usagef("--dictionary needs a corpus folder as --speech, --to textgrid, and --level word or phone")
+		}
+		return nil, nil
+	}
+	for u, err := range data.All() {
+		if err != nil {
+			return nil, err
+		} else if place, _ := u.Place(); place.Speakers != nil && a.Out.Shard.Count > 1 {
+			return nil, cli.Usagef("--shard would part the utterances of %s, which share a TextGrid", u.Path)
+		}
+	}
+	w, path := &gridWriter{outputFlags: &a.Out, format: format, phones: a.Level == "phone"}, a.Dictionary
+	if beside := driver.OriginalLexicon(system.Files().Lexicon); path == "" {
+		if _, err := os.Stat(beside); err != nil {
+			return w, nil
+		}
+		path = beside
+	}
+	lex, err := formats.Load[*lexicon.Lexicon](path, env.Options())
+	if err != nil {
+		return nil, err
+	}
+	w.dictionary = lex.Index()
+	own, err := system.Lexicon()
+	if err != nil {
+		return nil, err
+	}
+	shared := 0
+	for word := range own.Index() {
+		shared += min(len(w.dictionary[word]), 1)
+	}
+	if 2*shared < min(len(own.Index()), len(w.dictionary)) {
+		return nil, formats.Position{File: path}.Errorf("this lacks most words of %s, so their phones cannot be compared", system.Files().Lexicon)
+	}
+	return w, nil
 }

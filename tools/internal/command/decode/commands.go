@@ -12,8 +12,9 @@ func Commands() []cli.Command {
 			Path:    "align",
 			Summary: "Find the times of the words, phones or states of transcripts.",
 			Details: "Each word takes its best pronunciation. An utterance that fails is reported, and the rest go on.",
-			Example: "accentkit align --model hmmdefs --hmmlist hmmlist --lexicon dict --speech train.scp --transcripts words.mlf -o aligned.mlf",
-			New:     func() cli.Runner { return &align{} },
+			Example: "accentkit align --model hmmdefs --hmmlist hmmlist --lexicon dict --speech train.scp --transcripts words.mlf -o aligned.mlf\n" +
+				"accentkit align --model english.zip --lexicon english.dict --speech corpus/ --to textgrid -o aligned/",
+			New: func() cli.Runner { return &align{} },
 		},
 		{
 			Path:    "recognise",

@@ -158,6 +158,10 @@ func (f *features) options(env *cli.Env) (opts speech.Options, err error) {
 			return opts, err
 		}
 		opts.Kind, opts.Dim, opts.Model = r.Set.FeatureKind, r.Set.Dim(), cmp.Or(r.SpeechOptions().Model, f.Model[0])
+		opts.Kaldi, opts.Aligner = r.SpeechOptions().Kaldi, r.SpeechOptions().Aligner
+		if opts.Aligner && r.SpeechOptions().Config != nil && len(opts.Config.Settings) == 0 {
+			opts.Config = r.SpeechOptions().Config
+		}
 	}
 	return opts, err
 }

@@ -46,6 +46,9 @@ func (c *adapt) labeller(env *cli.Env, system *recogniser.Recogniser) (*speech.C
 		return nil, nil, err
 	}
 	if supervised || !c.Grammar.Given() {
+		if err := data.NeedTranscripts(); err != nil {
+			return nil, nil, err
+		}
 		graph := func(u *speech.Utterance) (*decode.Graph, error) { return u.Graph(compiler) }
 		data, err = system.Prepare(env.Context, data, recogniser.Supervision{Compiler: compiler})
 		return data, fromSearch(system, graph, system.Alignment()), err

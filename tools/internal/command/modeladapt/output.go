@@ -9,6 +9,7 @@ import (
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/hmm"
+	"github.com/accentkit/accentkit/formats/mfa/acoustic"
 	"github.com/accentkit/accentkit/internal/modelio"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/internal/cli/flags"
@@ -80,6 +81,8 @@ func (d *destination) write(name string, result *speaker.Result) error {
 		ext, file := "mmf", ""
 		if d.kind == htkTransforms {
 			ext = speakerxform.Extension
+		} else if _, zipped := acoustic.MetaOf(result.Set); zipped {
+			ext = "zip"
 		} else if result.Set.Origin != nil {
 			ext, file = "", "final.mdl" // a Kaldi model is a folder
 		}
