@@ -2,10 +2,11 @@
 # Adapts to the first six sentences of each speaker of a test-bed set, and prints
 # the word error rate on the other sentences.
 #
-# Usage, in ../shared/testbed:  six-sentences.sh SET MODELS METHOD SCALE PENALTY
+# Usage, in ../shared/testbed:  six-sentences.sh SET MODELS METHOD SCALE PENALTY [flags of "accentkit model adapt"]
 # METHOD is a --method of "accentkit model adapt", or none.
 set -eu
 data=sets/$1 models=$2 method=$3 scale=$4 penalty=$5
+shift 5
 work=$(mktemp -d)
 trap 'rm -r "$work"' EXIT
 common="--hmmlist models/english/hmmlist --config config/decode.conf --lexicon $data.dict --speakers $data.utt2spk"
@@ -23,7 +24,7 @@ recognise() {
 
 if [ "$method" != none ]; then
 	accentkit model adapt --method "$method" --per-speaker --sentences 6 --model "$models" $common \
-		--speech "$data.scp" --transcripts "$data.mlf" -B -o "$work/adapted" >/dev/null
+		--speech "$data.scp" --transcripts "$data.mlf" -B -o "$work/adapted" "$@" >/dev/null
 fi
 case $method in
 none) recognise all --model "$models" --speech "$work/rest.scp" ;;

@@ -50,6 +50,9 @@ type Recipe struct {
 	Shifts []bilingual.Shift
 	// PerDimension gives LMC a weight for each dimension.
 	PerDimension bool
+	// PerState gives each state its own weights, if it has the speech for them.
+	// With PerDimension they are the diagonal of Witt and Young's matrix for that state.
+	PerState bool
 }
 
 // LightWeightPrior lets mixture weights follow a few sentences.

@@ -89,3 +89,26 @@ func TestWeightsFollowTheSpeaker(t *testing.T) {
 		t.Errorf("the weight is %g, want (40 + 5) / (40 + 10), which no transform holds", got)
 	}
 }
+
+func TestEachStateGetsItsOwnWeights(t *testing.T) {
+	set, r := vowel([]float32{0, 0}), speaker.DefaultRecipe(speaker.LMC)
+	for _, name := range []string{"b", "unheard"} {
+		m := vowel([]float32{0, 0}).Models[0]
+		m.Name, set.Models = name, append(set.Models, m)
+	}
+	for _, g := range set.Gaussians() {
+		r.Shifts = append(r.Shifts, bilingual.Shift{Mean: g.Mean, Towards: []float64{4, 4}})
+	}
+	speech := append(around(1, 2), around(3, 0)...)
+	speech[1].Models, r.PerDimension, r.PerState = []string{"b"}, true, true
+	result, err := speaker.Adapt(set, parallel.Each(speech), r)
+	if err != nil {
+		t.Fatal(err)
+	}
+	// A state without speech takes the weights of all together.
+	for i, want := range []string{"[1.00 2.00]", "[3.00 0.00]", "[2.00 1.00]"} {
+		if got := fmt.Sprintf("%.2f", result.Set.Gaussians()[i].Mean.Values); got != want {
+			t.Errorf("the mean of %s is %s, want %s", set.Models[i].Name, got, want)
+		}
+	}
+}

@@ -49,6 +49,7 @@ type adapt struct {
 	Source       flags.Source `embed:"" group:"LMC"`
 	Map          string       `group:"LMC" placeholder:"FILE" help:"Lines of target phone and source phone; see 'accentkit map'."`
 	PerDimension bool         `group:"LMC" help:"Move each dimension by its own weight."`
+	AsPublished  bool         `group:"LMC" help:"With lmc alone, estimate a weight for each dimension of each state, as in Witt and Young's equation."`
 
 	Shard flags.Shard `group:"Several machines" placeholder:"I/N" help:"Make one pass over every Nth utterance, from the Ith, and write its sums to -o."`
 	Sums  []string    `group:"Several machines" placeholder:"FILE" help:"End that pass from the sums of all shards, in place of speech; commas between."`
@@ -101,6 +102,8 @@ func (c *adapt) checkFlags() error {
 		return cli.Usagef("--classes must lie between 1 and %d, and --sentences must be positive", maxClasses)
 	case c.Stats != "" && c.Classes < 2:
 		return cli.Usagef("--stats goes with --classes")
+	case c.AsPublished && (len(c.Method) > 1 || !c.uses(speaker.LMC) || c.Weights):
+		return cli.Usagef("--as-published goes with --method lmc alone, and not with --mixture-weights")
 	case c.uses(speaker.LMC) && (c.Source.Source == nil || c.Map == ""):
 		return cli.Usagef("lmc needs --source and --map")
 	case c.split() && (c.PerSpeaker || c.Sentences > 0 || len(c.Method) > 1 || c.Passes != nil && *c.Passes != 1):
@@ -123,7 +126,8 @@ func (c *adapt) recipe() (r speaker.Recipe, err error) {
 	setIf(&r.Update.Prior, c.Tau)
 	setIf(&r.Transform.MinOccupancy, c.MinFrames)
 	setIf(&r.Transform.Prior, c.Prior)
-	r.Transform.Blocks, r.Transform.Variances, r.PerDimension = c.Blocks, c.Variances, c.PerDimension
+	r.Transform.Blocks, r.Transform.Variances = c.Blocks, c.Variances
+	r.PerDimension, r.PerState = c.PerDimension || c.AsPublished, c.AsPublished
 	if c.Weights {
 		r.WeightPrior, r.Update.WeightPrior = speaker.LightWeightPrior, speaker.LightWeightPrior
 	}
