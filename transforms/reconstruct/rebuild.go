@@ -21,9 +21,9 @@ type Options struct {
 	SplitGain, MinFrames float64
 	// LeafComponents is the largest size of a leaf's mixture.
 	LeafComponents int
-	// UnitsOnly keeps to the paper: a state receives only leaves of accent units.
-	// Otherwise each also receives a copy of its own mixture, adapted to the
-	// speech, since an accent colours the phones that are said right too.
+	// UnitsOnly gives a state only leaves of accent units, as the paper does.
+	// Otherwise each also receives a copy of its own mixture, adapted by MLLR and
+	// MAP, since an accent colours the phones that are said right too.
 	UnitsOnly bool
 	Jobs      int
 }
@@ -236,8 +236,9 @@ func (r *Rebuilt) Weighted(weight float64) (*hmm.Set, error) {
 	return r.mixed(func(int) float64 { return weight }), nil
 }
 
-// Counted is like [Rebuilt.Weighted] with each state's counted share, as in the
-// paper. The mixture weights are then re-estimated on the speech.
+// Counted is like [Rebuilt.Weighted], but a state's weight is the share that accent
+// units have of its frames. The mixture weights are then re-estimated on the speech.
+// This rule is ours: the paper gives none, and refers to its authors' earlier work.
 func (r *Rebuilt) Counted(speech Speech, jobs int) (*hmm.Set, error) {
 	set := r.mixed(func(state int) float64 { return r.Receipts[state].Share })
 	update := train.Update{Parameters: train.Weights, Prior: framesEach, WeightFloor: 1e-3}

@@ -20,7 +20,8 @@ type rebuild struct {
 	Evidence unitFlags `embed:""`
 
 	Weight         *float64 `placeholder:"F" help:"The share of each state that goes to what it received (default 0.01). More suits accented speakers, less native ones."`
-	UnitsOnly      bool     `help:"Keep to the paper: only accent units are merged, and unless --weight is given their counts set the shares."`
+	UnitsOnly      bool     `help:"Merge only the trees of accent units, as the paper does, and no adapted copy of each state. Unless --weight is given, their counts set the shares."`
+	AsPublished    bool     `help:"Build the paper's best system: --units-only with the extended phone set, in --extend DIR. --weight 0 then gives that phone set alone."`
 	SplitGain      float64  `default:"350" placeholder:"F" help:"The log likelihood that a split of an auxiliary tree must gain (default 350)."`
 	MinFrames      float64  `default:"100" placeholder:"N" help:"The fewest frames in a leaf (default 100)."`
 	LeafComponents int      `default:"2" placeholder:"N" help:"The most components of a leaf (default 2)."`
@@ -40,12 +41,14 @@ func (c *rebuild) Run(env *cli.Env) error {
 	switch {
 	case c.Script != "" && e.Data.Speech != "":
 		return cli.Usagef("give only one of -S and --speech")
+	case c.AsPublished && c.Extend == "":
+		return cli.Usagef("--as-published extends the phone set, so it needs --extend DIR; --units-only gives the paper's tree merging alone")
 	case c.Output+c.MMF+c.Dir+c.Extend == "":
 		return cli.Usagef("name the output, with -o FILE, -M DIR or --extend DIR")
 	case c.Weight != nil && !(*c.Weight >= 0 && *c.Weight <= 1):
 		return cli.Usagef("--weight is %g; it must lie between 0 and 1", *c.Weight)
 	}
-	e.Data.Speech += c.Script
+	e.Data.Speech, c.UnitsOnly = e.Data.Speech+c.Script, c.UnitsOnly || c.AsPublished
 	system, err := e.Model.Open(env, e.Lexicon)
 	if err != nil {
 		return err
