@@ -69,6 +69,9 @@ func (c *Counts) UnmarshalJSON(text []byte) error {
 // Model is a learnt rescorer. Phones are given by their index in Phones.
 type Model struct {
 	Method Method `json:"method"`
+	// Published says that it was learnt by its paper's procedure, and is meant for
+	// lists of the paper's length.
+	Published bool `json:"as_published,omitempty"`
 	// Separate weighs input whose acoustic and language scores are apart, Merged
 	// input that has only their sum, and Ranked input of which only the order
 	// can be trusted.
@@ -222,6 +225,8 @@ func (m *Model) Validate() error {
 	switch {
 	case m.Method != Combined && m.Method != WordHMMs && m.Method != Triphones:
 		return fmt.Errorf("found the method %q, expected %s, %s or %s", m.Method, Combined, WordHMMs, Triphones)
+	case m.Published && m.Method == Combined:
+		return fmt.Errorf("the method %s has no paper, so it cannot be as_published", Combined)
 	case n == 0 || n > MaxPhones:
 		return fmt.Errorf("found %d phones, expected 1 to %d", n, MaxPhones)
 	case len(m.Insertions) != n || !allWithin(m.Insertions, Nothing, n):

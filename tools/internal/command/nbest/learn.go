@@ -23,8 +23,9 @@ import (
 const tuningPredecessors = 5
 
 type learn struct {
-	Output string `short:"o" required:"" placeholder:"FILE" help:"Where to write the rescorer."`
-	Method string `enum:"combined,word-hmms,triphones" default:"combined" help:"Both scorers together, or one as published: ${enum}."`
+	Output      string `short:"o" required:"" placeholder:"FILE" help:"Where to write the rescorer."`
+	Method      string `enum:"combined,word-hmms,triphones" default:"combined" help:"Both scorers together, or one paper's: ${enum}."`
+	AsPublished bool   `help:"Follow the procedure and settings of the --method's paper, here and in nbest rescore."`
 
 	Aligned     string `group:"Data" xor:"said" placeholder:"FILE" help:"A forced alignment with words, as from HVite -a -m."`
 	Transcripts string `group:"Data" xor:"said" placeholder:"FILE" help:"What was said, in place of an alignment."`
@@ -48,9 +49,17 @@ type learn struct {
 	compiler *decode.Compiler
 }
 
+func (c *learn) byChunks() bool { return c.AsPublished && c.Method == string(rescorer.WordHMMs) }
+
 func (c *learn) validate() error {
 	tuning := c.DevTranscripts != "" || c.DevNBest != "" || c.DevRecognised != "" || c.DevSpeech != ""
 	switch {
+	case c.AsPublished && c.Method == string(rescorer.Combined):
+		return cli.Usagef("--as-published needs --method word-hmms or --method triphones")
+	case c.AsPublished && tuning:
+		return cli.Usagef("--as-published keeps the paper's weights, so it does not go with the flags of a development set")
+	case c.byChunks() && c.Speech == "":
+		return cli.Usagef("--as-published recognises the phones of each word by itself, so it needs --model and --speech")
 	case c.Speech == "" && (c.Recognised == "" || c.Aligned == "" && c.Transcripts == ""):
 		return cli.Usagef("give --recognised with --aligned or --transcripts, or else --speech with --model")
 	case c.Speech == "" && c.Aligned == "" && c.Lexicon.Lexicon == "" && len(c.Model.Model) == 0:
@@ -78,6 +87,7 @@ func (c *learn) Run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
+	r.Model.Published = c.AsPublished
 	var tunings []rescore.Tuning
 	if c.DevTranscripts == "" && c.DevSpeech == "" {
 		env.Notef("the weights are not tuned: %v", r.Model.Separate)
@@ -198,6 +208,9 @@ func (c *learn) spokenExamples(env *cli.Env, transcripts string) (iter.Seq2[resc
 	recognised, err := c.Model.phonesFromSpeech(env, c.system, c.lex, data)
 	if err != nil {
 		return nil, err
+	}
+	if c.byChunks() {
+		return c.chunkExamples(env, recognised.corpus)
 	}
 	return succeeding(env, recogniser.Each(env.Context, flags.Options(env), "recognising phones", recognised.corpus,
 		func(d *decode.Decoder, u *speech.Utterance) (e rescore.Example, err error) {

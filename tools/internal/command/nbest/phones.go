@@ -46,7 +46,7 @@ func (f modelFlags) phoneOptions(env *cli.Env) formats.Options {
 	return opts
 }
 
-func (f modelFlags) phoneGraph(env *cli.Env, system *recogniser.Recogniser, lex *lexicon.Lexicon) (*decode.Graph, error) {
+func (f modelFlags) phoneGrammar(env *cli.Env, system *recogniser.Recogniser, lex *lexicon.Lexicon) (*recogniser.Grammar, error) {
 	grammar := &recogniser.Grammar{Path: "the phone bigram", LM: rescore.PhoneBigram(lex, system.Models.BasePhones())}
 	if f.PhoneLM != "" {
 		in, err := formats.Open(f.PhoneLM, env.Options())
@@ -67,7 +67,7 @@ func (f modelFlags) phoneGraph(env *cli.Env, system *recogniser.Recogniser, lex 
 	} else if len(grammar.LM.Vocabulary) == 2 {
 		return nil, errors.New("the model has none of the lexicon's phones")
 	}
-	return grammar.Compile(decode.NewPhoneCompiler(system.Models), env.Warn)
+	return grammar, nil
 }
 
 // phoneSource finds the recognised phones of utterances: in a file, or in speech.
@@ -83,8 +83,11 @@ type phoneSource struct {
 
 func (f modelFlags) phonesFromSpeech(env *cli.Env, system *recogniser.Recogniser, lex *lexicon.Lexicon, data *speech.Corpus) (*phoneSource, error) {
 	l := &phoneSource{system: system, speech: map[string]*speech.Utterance{}}
-	var err error
-	if l.graph, err = f.phoneGraph(env, system, lex); err != nil {
+	grammar, err := f.phoneGrammar(env, system, lex)
+	if err != nil {
+		return nil, err
+	}
+	if l.graph, err = grammar.Compile(decode.NewPhoneCompiler(system.Models), env.Warn); err != nil {
 		return nil, err
 	}
 	if l.corpus, err = system.Prepare(env.Context, data, recogniser.Supervision{Graph: l.graph, Search: phoneSearch}); err != nil {

@@ -3,6 +3,7 @@ package nbest
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"iter"
 	"path/filepath"
 	"slices"
@@ -79,6 +80,9 @@ func (a *apply) Run(env *cli.Env) error {
 		return err
 	}
 	defer in.Close()
+	if r.Model.Published && in.format.Kind == lattice.DataKind && !a.Best {
+		return cli.Usagef("%s was learnt --as-published, so it rescores n-best lists; for lattices give --best", a.Use.Rescorer)
+	}
 	to, err := a.format(in)
 	if err != nil {
 		return err
@@ -113,6 +117,9 @@ func (a *apply) Run(env *cli.Env) error {
 }
 
 func (a *apply) reweigh(r *rescore.Rescorer) error {
+	if r.Model.Published && cmp.Or(a.Weight, a.ChannelWeight, a.WordWeight) != nil {
+		return cli.Usagef("%s was learnt --as-published, so --pronunciation-weight, --channel-weight and --word-weight do not apply", a.Use.Rescorer)
+	}
 	for _, w := range []*rescorer.Weights{&r.Model.Separate, &r.Model.Merged, &r.Model.Ranked} {
 		w.Channel, w.Words = *cmp.Or(a.ChannelWeight, &w.Channel), *cmp.Or(a.WordWeight, &w.Words)
 		if x := a.Weight; x != nil {
@@ -195,7 +202,10 @@ func (a *apply) rescored(env *cli.Env, r *rescore.Rescorer, in *source, recognis
 			var decoder decode.Decoder
 			return func(t task) (o outcome, err error) {
 				o.hypotheses = t.hypotheses
-				if o.phones, err = t.loadPhones(&decoder); err == nil {
+				if o.phones, err = t.loadPhones(&decoder); err == nil && r.Model.Published {
+					err = in.Wrap(o.cutAsPublished(r))
+				}
+				if err == nil {
 					err = a.one(r, &o, kind)
 				}
 				return o, err
@@ -217,6 +227,22 @@ func (a *apply) rescored(env *cli.Env, r *rescore.Rescorer, in *source, recognis
 			yield(nil, in.Wrap(err))
 		}
 	}
+}
+
+// cutAsPublished replaces the hypotheses by the list that the rescorer's paper would have.
+func (h *hypotheses) cutAsPublished(r *rescore.Rescorer) (err error) {
+	if h.lattice != nil {
+		h.list, err = nbest.FromLattice(h.lattice, rescore.PublishedDepth(r.Model.Method), r.Silent)
+		if h.lattice = nil; errors.Is(err, lattice.ErrNoPath) {
+			h.list = nbest.New(h.name)
+		} else if err != nil {
+			return fmt.Errorf("%s: %w", h.name, err)
+		}
+	}
+	if h.list, err = rescore.PublishedList(r.Model.Method, h.list); err != nil {
+		return fmt.Errorf("%s: %w; give lattices with their scores, or learn without --as-published", h.name, err)
+	}
+	return nil
 }
 
 // one rescores an utterance, and makes of it an item of the given kind.
