@@ -47,6 +47,9 @@ func Simplify(lex *lexicon.Lexicon, table *phonetics.Table, opts SimplifyOptions
 			}
 		}
 	}
+	if slices.ContainsFunc(lex.Entries, func(p lexicon.Pronunciation) bool { return p.Disambiguation != "" }) {
+		result.Disambiguate()
+	}
 	return result, nil
 }
 

@@ -44,6 +44,9 @@ type Accent struct {
 	Observed int `json:"observed"`
 	// RuleThreshold is the probability that a change of one phone must exceed to be used.
 	RuleThreshold float64 `json:"rule_threshold"`
+	// Published says that it was learnt by its paper's procedure, and so is meant
+	// for [PublishedExpandOptions].
+	Published bool `json:"as_published,omitempty"`
 	// Phones gives the IPA of each phone, and Onsets the clusters that may start a syllable.
 	Phones map[string]string `json:"phones"`
 	Onsets []string          `json:"onsets"`

@@ -45,7 +45,8 @@ type ExpandOptions struct {
 	// Relative is the least ratio of a variant's probability to that of the
 	// likeliest form. Unlike Threshold it treats long and short words alike.
 	Relative float64
-	// PerWord is the most new variants of one word.
+	// PerWord is the most new variants of one word. More than the default are
+	// slightly better, and slow decoding in proportion.
 	PerWord int
 	// Budget is the most new variants for each word on average, shared as evenly
 	// as it can be. 0 means no limit.

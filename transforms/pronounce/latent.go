@@ -26,6 +26,8 @@ type Space struct {
 	Format  string            `json:"format"`
 	Version int               `json:"version"`
 	Phones  map[string]string `json:"phones"` // as in [Accent]
+	// Published is passed on to each speaker's [Accent].
+	Published bool `json:"as_published,omitempty"`
 	// Speakers are those that the space was built from.
 	Speakers []Speaker `json:"speakers"`
 	// Explained is the share of the speakers' variance along each component.
@@ -62,6 +64,7 @@ func (*Space) DataKind() formats.Kind { return SpaceKind }
 type SpaceOptions struct {
 	Trees TreeOptions
 	// Threshold is the probability that an edit must exceed, for some speaker, to enter the space.
+	// 0.1 saves more errors than the paper's 0.5, but made the test bed's space twelve times as large.
 	Threshold  float64
 	Components int
 	// Clusters is their number; 0 takes the number that separates speakers best.
@@ -285,9 +288,6 @@ func (s *Space) Locate(name string, counts *Counts) (Speaker, error) {
 	return speaker, nil
 }
 
-// PaperRuleThreshold is the [Accent.RuleThreshold] of Tan and Besacier.
-const PaperRuleThreshold = 0.3
-
 // Accent reconstructs the habits of a speaker at a point of the space. One without
 // coordinates is the average speaker.
 func (s *Space) Accent(speaker Speaker) (*Accent, error) {
@@ -321,7 +321,7 @@ func (s *Space) Accent(speaker Speaker) (*Accent, error) {
 	}
 	return &Accent{
 		Format: accentFormat, Version: formatVersion, Method: LatentMethod, Observed: speaker.Words,
-		RuleThreshold: PaperRuleThreshold, Phones: s.Phones, Tables: tables,
+		RuleThreshold: PaperRuleThreshold, Published: s.Published, Phones: s.Phones, Tables: tables,
 	}, nil
 }
 

@@ -22,8 +22,9 @@ type LearnOptions struct {
 	Method Method
 	Tables TableOptions
 	Trees  TreeOptions
-	// RuleThreshold becomes the accent's.
+	// RuleThreshold and Published become the accent's.
 	RuleThreshold float64
+	Published     bool
 	// Confusion is the rate that a triphone's confusion must exceed in the first
 	// pass of the [TreeMethod] to be offered in the second.
 	Confusion float64
@@ -77,7 +78,7 @@ func (l *Language) Estimate(counts *Counts, opts LearnOptions) (a *Accent, err e
 		a, err = l.Tables(counts, opts.Tables)
 	}
 	if err == nil {
-		a.RuleThreshold = opts.RuleThreshold
+		a.RuleThreshold, a.Published = opts.RuleThreshold, opts.Published
 	}
 	return a, err
 }
@@ -183,6 +184,7 @@ func (l *Language) propose(count Counter, opts LearnOptions) (proposed *Accent, 
 		if err != nil {
 			return nil, err
 		}
+		proposed.Published = opts.Published
 	}
 	return proposed, nil
 }

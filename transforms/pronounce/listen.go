@@ -49,6 +49,8 @@ type Pass struct {
 	offers func() (offerer, error)
 	loop   *decode.Graph
 	scale  float64
+	// unweighted offers every change alike, and pairs phones by time.
+	unweighted bool
 }
 
 type offerer interface {
@@ -65,9 +67,13 @@ func (l *Listener) Neighbours(radius, penalty float64, source *Language) Pass {
 }
 
 // Predicted aligns through a network of the changes that an accent predicts, with
-// their log probabilities times scale.
+// their log probabilities times scale. An accent that is Published offers them as Tan
+// and Besacier's temporary lexicon does, without probabilities.
 func (l *Listener) Predicted(a *Accent, scale float64) Pass {
-	return Pass{offers: func() (offerer, error) { return a.predictor() }, scale: scale}
+	if a.Published {
+		scale = 0
+	}
+	return Pass{offers: func() (offerer, error) { return a.predictor() }, scale: scale, unweighted: a.Published}
 }
 
 // Recognised recognises phones freely, with a bigram counted from the lexicon,
@@ -233,7 +239,7 @@ func (pw *passWorker) observe(u Utterance) ([]Observation, error) {
 	if err != nil {
 		return nil, err
 	}
-	return pw.Language.compare(words, said, pw.loop != nil), nil
+	return pw.Language.compare(words, said, pw.loop != nil || pw.unweighted), nil
 }
 
 func (pw *passWorker) timed(name string, start, end int) timedPhone {

@@ -133,7 +133,7 @@ func (pw *passWorker) alternatives(b bin, part func(choice) string, canonical sy
 	}
 parts:
 	for _, phones := range slices.SortedFunc(maps.Keys(sums), func(a, b string) int { return cmp.Or(cmp.Compare(sums[b], sums[a]), cmp.Compare(a, b)) }) {
-		if phones != canonical.bare && (learnt && sums[phones] < leastOffered*best || contextual && len(all) >= most) {
+		if phones != canonical.bare && (learnt && !pw.unweighted && sums[phones] < leastOffered*best || contextual && len(all) >= most) {
 			continue
 		}
 		a := alternative{score: math.Log(sums[phones] / best)}

@@ -16,10 +16,17 @@ func Commands() []cli.Command {
 		New: func() cli.Runner { return &learn{Evidence: newEvidence()} },
 	}, {
 		Path: "lexicon expand", Summary: "Add an accent's variants to a lexicon.",
-		Details: "Every entry stays. Give the decoder the probabilities at about the scale of its language model: HVite's -r, or Kaldi's lexiconp.txt.",
+		Details: "Every entry stays, in order. A variant keeps its entry's output symbol, final sp, case and stress. " +
+			"Give the decoder the probabilities at about the scale of its language model: HVite's -r, or Kaldi's lexiconp.txt.",
 		Example: "accentkit lexicon expand --accent accent.json dict -o accented.dict\n" +
 			"accentkit lexicon expand --accent accent.json lexicon.txt --to kaldi-lexiconp -o lexiconp.txt",
-		New: func() cli.Runner { return &expand{Settings: settingsFor(lexiconKind)} },
+		New: func() cli.Runner { return &expand{Files: newRewriteFlags()} },
+	}, {
+		Path: "lexicon simplify", Summary: "Add the variants that learners of many languages make; it needs no speech.",
+		Details: "In each variant one consonant at the end of a syllable is dropped, loses its voice, or is followed by a schwa. " +
+			"Every entry stays. With --model, variants that have no model are left out.",
+		Example: "accentkit lexicon simplify dict -o simpler.dict",
+		New:     func() cli.Runner { return &simplify{Files: newRewriteFlags()} },
 	}, {
 		Path: "lexicon explain", Summary: "Print an accent's rules, or why words get their variants.",
 		Example: "accentkit lexicon explain --accent accent.json\naccentkit lexicon explain --accent accent.json --lexicon dict THREE",

@@ -6,11 +6,8 @@ import (
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
-	"github.com/accentkit/accentkit/formats/lexicon"
 	"github.com/accentkit/accentkit/tools/internal/cli"
-	"github.com/accentkit/accentkit/tools/internal/cli/flags"
 	"github.com/accentkit/accentkit/tools/internal/expansion"
-	"github.com/accentkit/accentkit/transforms/phonetics"
 	"github.com/accentkit/accentkit/transforms/pronounce"
 )
 
@@ -27,6 +24,9 @@ type variantFlags struct {
 }
 
 func (f variantFlags) options(accents ...*pronounce.Accent) (pronounce.ExpandOptions, error) {
+	if slices.ContainsFunc(accents, func(a *pronounce.Accent) bool { return a.Published }) {
+		return f.publishedOptions(accents)
+	}
 	opts := pronounce.DefaultExpandOptions()
 	opts.KeepCollisions = f.KeepCollisions
 	if len(accents) == 1 && accents[0].Tuned != nil {
@@ -64,63 +64,13 @@ func loadAccents(env *cli.Env, paths []string) ([]*pronounce.Accent, error) {
 	return accents, nil
 }
 
-// loadLexicon also returns the format that the lexicon has.
-func loadLexicon(path string, opts formats.Options) (*lexicon.Lexicon, *formats.Format, error) {
-	in, err := formats.Open(path, opts)
-	if err != nil {
-		return nil, nil, err
-	}
-	defer in.Close()
-	format, err := in.Format(lexiconKind)
-	if err != nil {
-		return nil, nil, err
-	}
-	for lex, err := range formats.As[*lexicon.Lexicon](format.Read(in)) {
-		return lex, format, in.Wrap(err)
-	}
-	return nil, nil, in.Errorf("found no lexicon")
-}
-
-func lexiconFormat(flag, name string) (*formats.Format, error) {
-	f, err := formats.Lookup(name)
-	if err == nil && f.Kind != lexiconKind {
-		err = fmt.Errorf("%s is not a lexicon format", name)
-	}
-	if err != nil {
-		return nil, cli.Usagef("%s: %w", flag, err)
-	}
-	return f, nil
-}
-
-// outputFormat is the format that --to names, or else the path's extension, or else the input's.
-func outputFormat(to, path string, from *formats.Format) (*formats.Format, error) {
-	if to != "" {
-		return lexiconFormat("--to", to)
-	}
-	if f, err := formats.OutputFormat(path, from); err != nil || f.Kind == lexiconKind {
-		return f, err
-	}
-	return from, nil
-}
-
 type expand struct {
-	Lexicon string   `arg:"" help:"A lexicon of any format; - is standard input."`
-	Accent  []string `required:"" sep:"none" placeholder:"FILE" help:"What lexicon learn wrote. Several give the union of their variants."`
-	Output  string   `short:"o" default:"-" placeholder:"FILE" help:"The lexicon to write; standard output by default."`
-	From    string   `placeholder:"FORMAT" help:"The input's format."`
-	To      string   `placeholder:"FORMAT" help:"The output's format; the input's by default."`
-
+	Accent   []string     `required:"" sep:"none" placeholder:"FILE" help:"What lexicon learn wrote. Several give the union of their variants."`
 	Variants variantFlags `embed:""`
-	Models   flags.Model  `embed:""`
-	Settings cli.Settings `embed:""`
+	Files    rewriteFlags `embed:""`
 }
 
 func (c *expand) Run(env *cli.Env) error {
-	if c.From != "" {
-		if _, err := lexiconFormat("--from", c.From); err != nil {
-			return err
-		}
-	}
 	accents, err := loadAccents(env, c.Accent)
 	if err != nil {
 		return err
@@ -129,57 +79,29 @@ func (c *expand) Run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	files := env.Options()
-	files.Format, files.Settings = c.From, c.Settings.Values()
-	files = withModelFiles(files, c.Models)
-	lex, from, err := loadLexicon(c.Lexicon, files)
+	r, err := c.Files.open(env)
 	if err != nil {
 		return err
 	}
-	to, err := outputFormat(c.To, c.Output, from)
+	opts.Usable = r.usable
+	x, err := pronounce.Expand(r.lexicon, opts, accents...)
 	if err != nil {
-		return err
-	}
-	if err := c.Settings.RefuseUnused(from, to); err != nil {
-		return err
-	}
-	if opts.Usable, err = usable(env, c.Models, lex); err != nil {
-		return err
-	}
-	x, err := pronounce.Expand(lex, opts, accents...)
-	if err != nil {
-		return fmt.Errorf("%s: %w", c.Lexicon, err)
+		return fmt.Errorf("%s: %w", c.Files.Lexicon, err)
 	}
 	if tuned := accents[0].Tuned; len(accents) == 1 && tuned != nil && c.Variants.MaxVariants == nil {
-		if x.Lexicon, err = expansion.AsTuned(lex, x.Lexicon, accents[0], opts.Usable); err != nil {
-			return fmt.Errorf("%s: %w", c.Lexicon, err)
+		if x.Lexicon, err = expansion.AsTuned(r.lexicon, x.Lexicon, accents[0], opts.Usable); err != nil {
+			return fmt.Errorf("%s: %w", c.Files.Lexicon, err)
 		}
 		env.Notef("as adapt tuned it: at most %d learnt variants a word, and simpler syllables with probability %g; --max-variants overrides both", tuned.PerWord, tuned.Simplify)
 	}
-	if err := to.WriteFile(c.Output, formats.Items(formats.Values(x.Lexicon)), files); err != nil {
+	if err := r.write(x.Lexicon); err != nil {
 		return err
+	}
+	if accents[0].Published {
+		env.Notef("as published: every variant above the threshold enters, without a probability")
 	}
 	report(env, x)
 	return nil
-}
-
-// usable returns a test of whether the models, if any are named, can say a pronunciation.
-func usable(env *cli.Env, f flags.Model, lex *lexicon.Lexicon) (func([]string) bool, error) {
-	if len(f.Model) == 0 {
-		if f.HMMList != "" || f.Trees != "" || f.Tree != "" || f.Config != nil {
-			env.Warnf("without --model, variants are not checked against the models")
-		}
-		return nil, nil
-	}
-	system, err := f.Open(env, flags.Lexicon{Boundary: "none", Silence: "none"})
-	if err != nil {
-		return nil, err
-	}
-	compiler, err := compilerFor(system, lex)
-	return func(phones []string) bool {
-		_, err := compiler.Sequence([][]string{slices.DeleteFunc(slices.Clone(phones), phonetics.IsSyllableMark)})
-		return err == nil
-	}, err
 }
 
 func report(env *cli.Env, x *pronounce.Expansion) {

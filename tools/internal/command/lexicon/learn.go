@@ -10,6 +10,7 @@ import (
 type learn struct {
 	Output        string   `short:"o" required:"" placeholder:"FILE" help:"The accent to write."`
 	Method        string   `enum:"tables,trees" default:"tables" help:"Subword parse tables, or a tree for each phone."`
+	AsPublished   bool     `help:"Follow the paper's procedure and settings, here and in lexicon expand."`
 	RuleThreshold *float64 `placeholder:"P" help:"Use only changes of a phone that are likelier than this (default 0; the trees' paper has 0.3)."`
 
 	Layers       []pronounce.Layer `group:"Tables" placeholder:"LAYER" help:"Any of phone, cluster, syllable and word (default phone,cluster,syllable)."`
@@ -31,10 +32,21 @@ func (c *learn) options() (pronounce.LearnOptions, error) {
 	} else if !trees && (c.Confusion != nil || c.MinLeaf != nil || c.MinGain != nil) {
 		return opts, cli.Usagef("--confusion, --min-leaf and --split-gain need --method trees")
 	}
+	if c.AsPublished {
+		if c.Layers != nil || c.Context != nil || c.Smoothing != nil || c.Confusion != nil || c.RuleThreshold != nil {
+			return opts, cli.Usagef("--as-published sets --layers, --context, --smoothing, --confusion and --rule-threshold, so it does not go with them")
+		}
+		if err := c.Evidence.checkPublished(opts.Method); err != nil {
+			return opts, err
+		}
+		opts = pronounce.PublishedLearnOptions(opts.Method)
+	}
 	if c.Layers != nil {
 		opts.Tables.Layers = c.Layers
 	}
-	opts.Tables.Weights = c.LayerWeights
+	if c.LayerWeights != nil {
+		opts.Tables.Weights = c.LayerWeights
+	}
 	override(&opts.Tables.Context, (*pronounce.Context)(c.Context))
 	override(&opts.Tables.Smoothing, c.Smoothing)
 	override(&opts.Trees.MinLeaf, c.MinLeaf)

@@ -23,6 +23,7 @@ type speakers struct {
 	Plot   string `placeholder:"FILE" help:"Plot the first two components, as SVG, PNG or PDF."`
 	JSON   bool   `name:"json" help:"Print JSON."`
 
+	AsPublished    bool     `group:"Building a space" help:"Follow the paper's procedure and settings, here and for the speakers who are placed later."`
 	Components     *int     `group:"Building a space" placeholder:"N" help:"Principal components to keep (default 10)."`
 	Clusters       *int     `group:"Building a space" placeholder:"N" help:"Clusters to find. By default, the number that separates speakers best."`
 	Groups         string   `group:"Building a space" placeholder:"FILE" help:"Known accent groups, as \"speaker group\" lines."`
@@ -38,13 +39,21 @@ type speakers struct {
 }
 
 func (c *speakers) validate() error {
-	building := c.Components != nil || c.Clusters != nil || c.Groups != "" || c.HabitThreshold != nil
+	building := c.AsPublished || c.Components != nil || c.Clusters != nil || c.Groups != "" || c.HabitThreshold != nil
 	if err := chart.CheckName("--plot", c.Plot); err != nil {
 		return err
 	}
 	switch {
 	case c.Space != "" && building:
-		return cli.Usagef("--components, --clusters, --groups and --habit-threshold build a space, and do not go with --space")
+		return cli.Usagef("--as-published, --components, --clusters, --groups and --habit-threshold build a space, and do not go with --space")
+	case c.AsPublished && (c.Components != nil || c.HabitThreshold != nil):
+		return cli.Usagef("--as-published sets --components and --habit-threshold, so it does not go with them")
+	case c.AsPublished:
+		if err := c.Evidence.checkPublished(pronounce.TreeMethod); err != nil {
+			return err
+		}
+	}
+	switch {
 	case c.Space == "" && (c.Expand != "" || c.To != "" || c.Folder != "" || c.Variants != variantFlags{}):
 		return cli.Usagef("a speaker's lexicon needs --space")
 	case c.Space != "" && (c.Output != "" || c.Folder != "") && !c.Evidence.given():
@@ -104,7 +113,12 @@ func (c *speakers) build(env *cli.Env) (*pronounce.Space, error) {
 		return nil, cli.Usagef("--speakers is missing")
 	}
 	defer w.close()
-	spoken, err := w.spoken(pronounce.DefaultLearnOptions(pronounce.TableMethod))
+	var spoken iter.Seq2[pronounce.Spoken, error]
+	if c.AsPublished {
+		spoken, err = w.spokenByEach(pronounce.PublishedLearnOptions(pronounce.TreeMethod))
+	} else {
+		spoken, err = w.spoken(pronounce.DefaultLearnOptions(pronounce.TableMethod))
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -118,7 +132,10 @@ func (c *speakers) build(env *cli.Env) (*pronounce.Space, error) {
 		}
 	}
 	space, err := w.language.Space(counts, opts)
-	if err == nil && c.Output != "" {
+	if err != nil {
+		return nil, err
+	}
+	if space.Published = c.AsPublished; c.Output != "" {
 		err = formats.Save(c.Output, accentjson.Space, space, env.Options())
 	}
 	return space, err
@@ -160,6 +177,9 @@ func loadGroups(path string, opts formats.Options) (map[string]string, error) {
 }
 
 func (c *speakers) place(env *cli.Env, space *pronounce.Space) ([]pronounce.Speaker, error) {
+	if space.Published && (!c.Evidence.fromSpeech() || c.Evidence.Pass != passFlags{} || c.Variants != variantFlags{}) {
+		return nil, cli.Usagef("%s was built --as-published, so a new speaker needs --model and --speech, and the flags of passes and variants do not apply", c.Space)
+	}
 	w, err := c.Evidence.open(env)
 	if err != nil {
 		return nil, err
