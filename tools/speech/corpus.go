@@ -17,8 +17,8 @@ import (
 // Files name speech, and what goes with it.
 type Files struct {
 	// Speech is an HTK script, a file, a folder, a Kaldi table or a data directory.
-	// For a model, a folder with a .lab, .txt or TextGrid beside its recordings is a corpus
-	// folder, which gives the transcripts and speakers too.
+	// A folder with a .lab, .txt or TextGrid beside its recordings is a corpus folder,
+	// which gives the transcripts and speakers too.
 	Speech string
 	// Transcripts is an MLF, Kaldi's text, a folder of transcripts or the like; by default the data directory's.
 	Transcripts string
@@ -44,7 +44,7 @@ func Open(ctx context.Context, files Files, opts Options) (*Corpus, error) {
 		s.named, err = datadir.LoadSpeakers(files.Speakers, s.opts.Files)
 	}
 	if err == nil {
-		s.elsewhere = files.Transcripts != ""
+		s.folder.elsewhere = files.Transcripts != ""
 		err = s.open(files.Speech)
 	}
 	if err == nil {

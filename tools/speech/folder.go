@@ -1,7 +1,6 @@
 package speech
 
 import (
-	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -26,25 +25,21 @@ func (s *source) openFolder(dir string) error {
 		return s.cutSegments(filepath.Join(dir, "segments"))
 	}
 	var files, texts, others []string
-	err := filepath.WalkDir(dir+string(filepath.Separator), func(path string, d fs.DirEntry, err error) error {
+	err := walk(dir, map[string]bool{}, func(path string) {
 		switch {
-		case err != nil || d.IsDir() || strings.HasPrefix(d.Name(), "."):
 		case textRank(path) >= 0:
 			texts = append(texts, path)
-		case d.Type()&fs.ModeSymlink != 0 && exists(path+string(filepath.Separator)+"."):
-			s.opts.Files.Warnf(formats.Position{File: path}, "linked-folder", "skipped: a link to a folder is not followed")
 		case s.holdsSpeech(path):
 			files = append(files, path)
 		case soundName.MatchString(path) || isOtherSound(path):
 			others = append(others, path)
 		}
-		return err
 	})
 	for _, path := range others {
 		s.opts.Files.Warnf(formats.Position{File: path}, "unreadable-audio", "skipped: it is not %s, or features; convert it to WAV", readable)
 	}
 	beside, alone := pairTexts(files, texts)
-	isCorpus, nameOf := s.opts.Dim > 0 && (s.opts.Aligner || len(beside) > 0 && !s.elsewhere), transcript.NameOf
+	isCorpus, nameOf := s.opts.Aligner || len(beside) > 0 && !s.folder.elsewhere, transcript.NameOf
 	if isCorpus {
 		nameOf = stem
 	}
@@ -55,13 +50,37 @@ func (s *source) openFolder(dir string) error {
 		err = formats.Position{File: dir}.Errorf("the folder holds no audio that can be read, HTK features, feats.scp or wav.scp")
 	}
 	if err == nil && isCorpus {
-		if s.elsewhere {
+		if s.folder.elsewhere {
 			beside = nil
 		}
-		s.beside, s.unrecorded = len(beside) > 0, alone
+		s.folder.beside, s.folder.unrecorded = len(beside) > 0, alone
 		return s.setRecordings(dir, files, beside)
 	}
 	s.setEntries(files, "")
+	return err
+}
+
+// walk visits the files in a folder and below it, except hidden ones. It follows links, but enters no folder twice.
+func walk(dir string, entered map[string]bool, visit func(path string)) error {
+	actual, err := filepath.Abs(dir)
+	if err == nil {
+		actual, err = filepath.EvalSymlinks(actual)
+	}
+	if err != nil || entered[actual] {
+		return err
+	}
+	entered[actual] = true
+	entries, err := os.ReadDir(dir)
+	for _, e := range entries {
+		path := filepath.Join(dir, e.Name())
+		if err != nil || strings.HasPrefix(e.Name(), ".") {
+			continue
+		} else if info, statErr := os.Stat(path); statErr == nil && info.IsDir() {
+			err = walk(path, entered, visit)
+		} else {
+			visit(path)
+		}
+	}
 	return err
 }
 

@@ -98,6 +98,7 @@ func (s *source) momentsOf(u *Utterance, m *feature.Matrix) (*frontend.Moments, 
 		own := &frontend.Moments{}
 		return own, own.Add(m)
 	}
+	s.folder.analyseAhead()
 	k.momentsOnce.Do(func() {
 		if k.moments, k.momentsErr = s.storedMoments(); k.momentsErr == nil {
 			k.momentsErr = s.gatherMoments(k.moments)
@@ -145,7 +146,7 @@ func (s *source) gatherMoments(all map[string]*frontend.Moments) error {
 		if u.Speaker == "" || all[u.Speaker] != nil && !gathered[u.Speaker] {
 			continue
 		}
-		d, err := u.Read()
+		d, err := u.readAnalysed()
 		if err != nil {
 			continue
 		}

@@ -19,7 +19,11 @@ func (s *source) newKaldiExtractor(rate float64) (extractor, error) {
 		return s.opts.Kaldi.extractor()
 	}
 	path := s.opts.KaldiMFCC
-	for _, dir := range []string{s.dataDir, "."} {
+	dirs := []string{s.dataDir, "."}
+	if s.folder.beside && s.opts.Model != "" { // a corpus folder lies outside the recipe, whose models are in exp/NAME
+		dirs = append(dirs, s.opts.Model, filepath.Join(s.opts.Model, "..", ".."))
+	}
+	for _, dir := range dirs {
 		if conf := filepath.Join(dir, "conf", "mfcc.conf"); path == "" && exists(conf) {
 			path = conf
 		}
@@ -32,7 +36,7 @@ func (s *source) newKaldiExtractor(rate float64) (extractor, error) {
 	if err := readKaldiOptions(path, s.opts.Files, o.options()); err != nil {
 		return nil, err
 	}
-	if option, allowed := o.resampling(rate); !allowed && !s.beside {
+	if option, allowed := o.resampling(rate); !allowed && !s.folder.beside {
 		return nil, unusableError{fmt.Errorf("the sound has %g samples a second, but %s is for %g; the option %s there, or RESAMPLE = %[3]g in a configuration, converts it",
 			rate, path, o.rate, option)}
 	}

@@ -195,10 +195,11 @@ func (s *source) prepare(u *Utterance, r *audio.Recording) (_ *audio.Recording, 
 	if c.resample > 0 {
 		return frontend.Resample(r, c.resample)
 	}
+	if s.folder.beside && s.opts.Dim > 0 && !s.wantsKaldiMFCC() {
+		return s.atModelRate(r)
+	}
 	if c.period > 0 {
-		if differs := math.Abs(c.period*r.Rate/1e7-1) > 0.01; differs && s.beside {
-			return frontend.Resample(r, math.Round(1e7/c.period))
-		} else if differs {
+		if math.Abs(c.period*r.Rate/1e7-1) > 0.01 {
 			s.opts.Files.Warnf(formats.Position{File: u.Path}, "source-rate",
 				"the file has %g samples a second, but SOURCERATE makes that %g, as in HTK; RESAMPLE = %[2]g converts the sound", r.Rate, 1e7/c.period)
 		}
@@ -207,6 +208,27 @@ func (s *source) prepare(u *Utterance, r *audio.Recording) (_ *audio.Recording, 
 		r = &relabelled
 	}
 	return r, nil
+}
+
+// atModelRate converts the sound of a corpus folder for an HTK model, which records no rate of its own.
+func (s *source) atModelRate(r *audio.Recording) (*audio.Recording, error) {
+	const usual, telephone = 16000, 8000
+	rate := float64(usual)
+	if s.settings.period > 0 {
+		rate = math.Round(1e7 / s.settings.period)
+	} else if r.Rate != usual {
+		if r.Rate == telephone {
+			rate = telephone
+		}
+		if _, warned := s.folder.rates.LoadOrStore(r.Rate, true); !warned {
+			s.opts.Files.Warnf(formats.Position{}, "source-rate", "no configuration gives the model's sampling rate, so sound of %g Hz is analysed at %g Hz; "+
+				"if the model was trained at another rate, most times and words will be wrong: set RESAMPLE to that rate", r.Rate, rate)
+		}
+	}
+	if r.Rate == rate {
+		return r, nil
+	}
+	return frontend.Resample(r, rate)
 }
 
 // Len returns the number of frames, or of samples.

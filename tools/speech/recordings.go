@@ -40,6 +40,16 @@ func (u *Utterance) Place() (Place, bool) {
 	return place, true
 }
 
+// corpusFolder is what is known of a folder of recordings with transcripts beside them.
+type corpusFolder struct {
+	utterances []*Utterance // nil if the speech is no such folder
+	elsewhere  bool         // Files.Transcripts names the transcripts
+	beside     bool         // they lie beside the recordings
+	unrecorded []string     // the files of those that lie beside none
+	rates      sync.Map     // those of which a warning has been given
+	keeper
+}
+
 // recording is a file of a corpus folder.
 type recording struct {
 	path, name string
@@ -54,6 +64,7 @@ type part struct {
 	start, end float64 // both 0 for all of it
 	speaker    string
 	transcript func() (*transcript.Utterance, error) // nil if there is none
+	kept       keptFeatures
 }
 
 // textExtensions are in order of preference.
@@ -107,10 +118,10 @@ func (s *source) setRecordings(dir string, files []string, beside map[string]str
 			speaker = filepath.Base(root)
 		}
 		for i, p := range s.parts(r) {
-			u := &Utterance{Name: name, Path: path, part: p, read: func() (Data, error) { return s.readPart(p) }}
+			u := &Utterance{Name: name, Path: path, source: s, part: p, read: func() (Data, error) { return s.readPart(p) }}
 			if p.speaker != "" {
 				u.Name = fmt.Sprintf("%s-%d", name, i+1)
-			} else if p.speaker = speaker; s.settings.period == 0 { // otherwise the sound may need converting
+			} else if p.speaker = speaker; s.opts.Dim == 0 { // for a model, the sound may need converting
 				u.File = path
 			}
 			if _, taken := s.speakers[u.Name]; taken {
@@ -119,6 +130,7 @@ func (s *source) setRecordings(dir string, files []string, beside map[string]str
 			all, s.speakers[u.Name] = append(all, u), p.speaker
 		}
 	}
+	s.folder.utterances = all
 	s.set(all)
 	return nil
 }
@@ -157,10 +169,10 @@ func alignedTiers(grid *transcript.Utterance) (n int) {
 	return n
 }
 
-// intervals returns the utterances of each speaker's tier. As in MFA, a tier of notes is no speaker.
+// intervals returns the utterances of each speaker's tier. A tier of notes or phones is no speaker.
 func intervals(r *recording, grid *transcript.Utterance) (parts []*part) {
 	for i, t := range grid.Tiers {
-		if t.Points || strings.EqualFold(t.Name, "notes") {
+		if t.Points || strings.EqualFold(t.Name, "notes") || strings.EqualFold(t.Name, "phones") {
 			continue
 		}
 		speaker := strings.TrimSpace(t.Name)
@@ -173,7 +185,10 @@ func intervals(r *recording, grid *transcript.Utterance) (parts []*part) {
 		for _, m := range t.Marks {
 			if words := strings.Fields(m.Text); len(words) > 0 {
 				text := transcript.New("", words...)
-				parts = append(parts, &part{r, m.Start, m.End, speaker, func() (*transcript.Utterance, error) { return text, nil }})
+				parts = append(parts, &part{
+					recording: r, start: m.Start, end: m.End, speaker: speaker,
+					transcript: func() (*transcript.Utterance, error) { return text, nil },
+				})
 			}
 		}
 	}
@@ -236,21 +251,22 @@ func (s *source) readPart(p *part) (Data, error) {
 }
 
 // dropUntranscribed names the recordings without words and the reverse, and leaves them out.
+// The warnings have no code, so that none is held back as one of many.
 func (c *Corpus) dropUntranscribed() error {
 	warn := c.source.opts.Files.Warnf
-	for _, path := range c.source.unrecorded {
-		warn(formats.Position{File: path}, "no-audio", "skipped: no recording beside it has its name")
+	for _, path := range c.source.folder.unrecorded {
+		warn(formats.Position{File: path}, "", "skipped: no recording beside it has its name")
 	}
-	c.source.unrecorded = nil
+	c.source.folder.unrecorded = nil
 	var kept []*Utterance
 	for u, err := range c.list {
 		if err != nil {
 			return err
 		}
 		if u.part.transcript == nil {
-			warn(formats.Position{File: u.Path}, "no-transcript", "skipped: no .lab, .txt or TextGrid beside it has its words")
+			warn(formats.Position{File: u.Path}, "", "skipped: no .lab, .txt or TextGrid beside it has its words")
 		} else if t, err := u.part.transcript(); err == nil && len(t.Labels()) == 0 {
-			warn(formats.Position{File: u.Path}, "no-transcript", "skipped: %s is empty", filepath.Base(u.part.text))
+			warn(formats.Position{File: u.Path}, "", "skipped: %s is empty", filepath.Base(u.part.text))
 		} else {
 			kept = append(kept, u)
 		}

@@ -62,9 +62,7 @@ type source struct {
 	named    map[string]string // from Files.Speakers, which overrides that
 
 	transcripts func() (*transcripts, error) // nil if there are none
-	elsewhere   bool                         // Files.Transcripts names them
-	beside      bool                         // they lie beside the recordings
-	unrecorded  []string                     // the files of those that lie beside none
+	folder      corpusFolder
 
 	recent     memo[string, Data]
 	extractors memo[float64, extractor]
@@ -122,7 +120,7 @@ func (s *source) all() iter.Seq2[*Utterance, error] {
 // Load reads the utterance and converts it. It is safe for concurrent use, and
 // its errors name the utterance. The caller must not change the values.
 func (u *Utterance) Load() (*feature.Matrix, error) {
-	d, err := u.Read()
+	d, err := u.readAnalysed()
 	if err != nil {
 		return nil, err
 	}

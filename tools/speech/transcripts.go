@@ -33,7 +33,7 @@ func (s *source) openTranscripts(ctx context.Context, files Files) error {
 		s.transcripts = func() (*transcripts, error) { return t, nil }
 		return err
 	}
-	if text := filepath.Join(files.Speech, "text"); exists(text) && !s.beside {
+	if text := filepath.Join(files.Speech, "text"); exists(text) && !s.folder.beside {
 		s.transcripts = sync.OnceValues(func() (*transcripts, error) { return readTranscripts(context.WithoutCancel(ctx), text, s.opts.Files) })
 	}
 	return ctx.Err()
@@ -54,7 +54,7 @@ func readTranscripts(ctx context.Context, path string, opts formats.Options) (*t
 
 // Transcribed reports whether there are transcripts.
 func (c *Corpus) Transcribed() bool {
-	return c.source == nil || c.source.transcripts != nil || c.source.beside
+	return c.source == nil || c.source.transcripts != nil || c.source.folder.beside
 }
 
 // NeedTranscripts returns an error if there are none, or they cannot be read.
@@ -62,7 +62,7 @@ func (c *Corpus) Transcribed() bool {
 func (c *Corpus) NeedTranscripts() (err error) {
 	if !c.Transcribed() {
 		return errNoTranscripts
-	} else if c.source != nil && c.source.beside {
+	} else if c.source != nil && c.source.folder.beside {
 		return c.dropUntranscribed()
 	} else if c.source != nil {
 		_, err = c.source.transcripts()
@@ -79,9 +79,9 @@ func (u *Utterance) Transcript() (*transcript.Utterance, error) {
 func (u *Utterance) findTranscript() (_ *transcript.Utterance, file string, _ error) {
 	if u.source == nil {
 		return transcript.New(u.Name, u.words...), "", nil
-	} else if u.source.beside && u.part.transcript == nil {
+	} else if u.source.folder.beside && u.part.transcript == nil {
 		return nil, "", errors.New("no .lab, .txt or TextGrid beside it has its words")
-	} else if u.source.beside {
+	} else if u.source.folder.beside {
 		t, err := u.part.transcript()
 		return t, u.part.text, err
 	} else if u.source.transcripts == nil {
@@ -119,7 +119,7 @@ func (u *Utterance) wordLabels() (words []transcript.Label, file string, _ error
 			words = append(words, transcript.Split([]transcript.Label{w.Label})...)
 		}
 	}
-	if s := u.source; s != nil && s.opts.Spell != nil && (s.beside || s.opts.Aligner) {
+	if s := u.source; s != nil && s.opts.Spell != nil && (s.folder.beside || s.opts.Aligner) {
 		words = s.opts.Spell(words)
 	}
 	return words, file, nil
