@@ -10,7 +10,7 @@ import (
 	"github.com/accentkit/accentkit/formats/transcript"
 )
 
-// Write leaves a recogniser and synthetic speech in a folder.
+// Write leaves an HTK recogniser and a forced aligner's, each with synthetic speech, in a folder.
 func Write(dir string) error {
 	// The scripts name their files in full, so that they work from any folder.
 	dir, err := filepath.Abs(dir)
@@ -28,12 +28,10 @@ func Write(dir string) error {
 		formats.Save(in("source.mmf"), "htk-mmf", l.Source, none),
 		formats.Save(in("dict"), "htk-dict", l.Lexicon, none),
 		formats.Save(in("lm.arpa"), "arpa", l.LM, none),
-		formats.WriteFile(in("config"), none, func(out *formats.Output) error {
-			out.WriteString("# The features are synthetic.\nTARGETKIND = USER\n")
-			return nil
-		}),
+		writeText(in("config"), []byte("# The features are synthetic.\nTARGETKIND = USER\n")),
 		writeSpeech(dir, "accented", l.speak("accented", 8, 12, true)),
 		writeSpeech(dir, "native", l.speak("native", 4, 12, false)),
+		writeAligner(dir, l),
 	)
 }
 
@@ -53,12 +51,14 @@ func writeSpeech(dir, name string, utterances []sentence) error {
 		script, speakers = fmt.Appendln(script, path), fmt.Appendln(speakers, u.Features.Name, u.Speaker)
 		transcripts = append(transcripts, transcript.New(u.Features.Name, u.Words...))
 	}
-	text := func(ext string, data []byte) error {
-		return formats.WriteFile(filepath.Join(dir, name+ext), none, func(out *formats.Output) error {
-			out.Write(data)
-			return nil
-		})
-	}
-	return errors.Join(text(".scp", script), text(".utt2spk", speakers),
-		formats.Write(filepath.Join(dir, name+".mlf"), "htk-mlf", formats.Values(transcripts...), none))
+	path := filepath.Join(dir, name)
+	return errors.Join(writeText(path+".scp", script), writeText(path+".utt2spk", speakers),
+		formats.Write(path+".mlf", "htk-mlf", formats.Values(transcripts...), none))
+}
+
+func writeText(path string, text []byte) error {
+	return formats.WriteFile(path, formats.Options{}, func(out *formats.Output) error {
+		out.Write(text)
+		return nil
+	})
 }

@@ -1,4 +1,4 @@
-// Package demo makes a small recogniser, and feature vectors that stand
+// Package demo makes small recognisers, and feature vectors and tones that stand
 // for speech with a planted accent. None of it comes from real speech.
 package demo
 
