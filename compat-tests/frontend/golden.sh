@@ -32,3 +32,7 @@ wav-copy 'scp:printf "a synthetic-16k.wav\nb synthetic-8k.wav\n" |' ark:golden/w
 lame --quiet -b 64 synthetic-16k.wav synthetic-16k.mp3
 lame --quiet -b 32 synthetic-8k.wav synthetic-8k.mp3
 mpg123 -q -w golden/mp3.wav synthetic-16k.mp3
+for rate in 11.025 22.05; do
+	lame --quiet -p -b 32 --resample $rate synthetic-16k.wav synthetic-${rate}k.mp3
+	mpg123 -q -w golden/mp3-${rate}k.wav synthetic-${rate}k.mp3
+done

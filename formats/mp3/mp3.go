@@ -1,4 +1,4 @@
-// Package mp3 reads MPEG-1 and MPEG-2 audio of layer III, through
+// Package mp3 reads MPEG-1, MPEG-2 and MPEG-2.5 audio of layer III, through
 // github.com/hajimehoshi/go-mp3.
 //
 // A file is a run of frames, each with a header of four bytes, between optional
@@ -6,8 +6,8 @@
 // frames and says how many samples the encoder added at each end; those are
 // removed, so that times agree with the original's.
 //
-// Two kinds of stream are refused, because the library cannot decode them: rates
-// below 16 kHz (MPEG-2.5), and some constant bit rates at 22.05 kHz.
+// Two kinds of stream are refused, because the library cannot decode them: 8 kHz,
+// and a constant 160 kilobits a second at 22.05 kHz.
 package mp3
 
 import (
@@ -32,7 +32,6 @@ func init() {
 // header describes a frame. Its size is 0 if the bytes are not a frame's.
 type header struct {
 	size, rate, channels, samples int
-	decodable                     bool
 }
 
 func parseHeader(b []byte) (h header) {
@@ -49,8 +48,6 @@ func parseHeader(b []byte) (h header) {
 		h.samples, kilobits = 1152, [...]int{0, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320}[bitRate]
 	}
 	h.size = h.samples*125*kilobits/h.rate + padding
-	// The library halves the padding of MPEG-2, and may then lose a byte of the frame.
-	h.decodable = version == 3 || version == 2 && h.size == (144000*kilobits/h.rate+padding)/2
 	return h
 }
 
@@ -110,8 +107,8 @@ func scan(in *formats.Input, data []byte, at int, first header) (frames, end int
 			return frames, at, nil
 		case h.size == 0 || h.rate != first.rate || h.channels != first.channels:
 			return 0, 0, here.Errorf("damaged MP3 data: found %.4q, expected a frame like the first", data[at:min(at+4, len(data))])
-		case !h.decodable:
-			return 0, 0, here.Errorf("MP3 of this bit rate at %d Hz is not supported; convert the file to WAV or FLAC", h.rate)
+		case h.rate == 8000:
+			return 0, 0, here.Errorf("MP3 at %d Hz is not supported; convert the file to WAV or FLAC", h.rate)
 		case at+h.size > len(data):
 			return frames, at, pcm.CutShort(in, here, "within a frame")
 		}
@@ -147,8 +144,14 @@ func read(in *formats.Input) (r *audio.Recording, err error) {
 			r, err = nil, in.Errorf("damaged MP3 data: %v", cause)
 		}
 	}()
+	// The library lacks MPEG-2.5, and loses a byte of some padded frames of MPEG-2.
+	if data = data[at:end]; frames > 0 && (first.rate < 16000 || first.rate == 22050) {
+		if data, err = repack(data); err != nil {
+			return nil, in.Errorf("this MP3 is not supported: %w; convert the file to WAV or FLAC", err)
+		}
+	}
 	stereo := make([]byte, 4*frames*first.samples)
-	decoder, err := mp3.NewDecoder(bytes.NewReader(data[at:end]))
+	decoder, err := mp3.NewDecoder(bytes.NewReader(data))
 	if err == nil {
 		_, err = io.ReadFull(decoder, stereo)
 	}
