@@ -1,11 +1,16 @@
 package check
 
 import (
+	"cmp"
 	"context"
 	"os"
+	"sync"
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/htk/config"
+	"github.com/accentkit/accentkit/formats/lexicon"
+	"github.com/accentkit/accentkit/formats/transcript"
+	"github.com/accentkit/accentkit/internal/typed"
 	"github.com/accentkit/accentkit/tools/check/internal/audit"
 	"github.com/accentkit/accentkit/tools/speech"
 )
@@ -18,12 +23,48 @@ func (c *checker) examineSpeech() *audit.File {
 	if err != nil {
 		conf = nil // reported with its own file
 	}
-	if source, err := speech.Open(c.ctx, speech.Files{Speech: c.Speech}, speech.Options{Files: opts, Config: conf}); err != nil {
+	speller := sync.OnceValue(func() *typed.Speller {
+		lex, _ := formats.Load[*lexicon.Lexicon](c.Lexicon, formats.Options{Encoding: opts.Encoding}) // reported with its own file
+		return typed.New(cmp.Or(lex, &lexicon.Lexicon{}), "")
+	})
+	spell := func(labels []transcript.Label) []transcript.Label { return speller().Spell(labels) }
+	warn := opts.Warn
+	opts.Warn = func(p formats.Problem) {
+		if p.Code == "" { // a recording or a transcript without the other
+			p.Code = "unpaired"
+			f.Report(p)
+		} else if warn != nil {
+			warn(p)
+		}
+	}
+	source, err := speech.Open(c.ctx, speech.Files{Speech: c.Speech}, speech.Options{Files: opts, Config: conf, Spell: spell})
+	if err != nil {
 		f.Report(fault(err))
-	} else {
-		c.addUtterances(f, source)
+		return f
+	}
+	if c.addUtterances(f, source); source.InFolder() && c.Transcripts == "" {
+		c.addWords(f, source)
 	}
 	return f
+}
+
+// addWords reads the transcripts that lie beside the recordings of a corpus folder.
+func (c *checker) addWords(f *audit.File, source *speech.Corpus) {
+	if err := source.NeedTranscripts(); err != nil {
+		f.Report(fault(err))
+		return
+	}
+	for u, err := range source.All() {
+		var words []string
+		if err == nil && c.Lexicon == "" {
+			_, err = u.Transcript()
+		} else if err == nil {
+			words, err = u.Words()
+		}
+		if f.AddWords(words); err != nil {
+			f.Report(fault(err))
+		}
+	}
 }
 
 // addListedSpeech reads the entries of a script. Those of a script with one

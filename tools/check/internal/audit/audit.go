@@ -220,6 +220,13 @@ func (f *File) addWord(word string, line int) {
 	}
 }
 
+// AddWords notes words that the lexicon must have.
+func (f *File) AddWords(words []string) {
+	for _, word := range words {
+		f.addWord(word, 0)
+	}
+}
+
 func (f *File) addLabels(u *transcript.Utterance) {
 	for _, labels := range u.Alternatives {
 		depth := transcript.Depth(labels)

@@ -3,6 +3,8 @@ package score
 import (
 	"cmp"
 	"fmt"
+	"maps"
+	"os"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -42,7 +44,7 @@ func (s *scoring) Run(env *cli.Env) error {
 	if s.Oracle < 1 || s.Errors < 0 {
 		return cli.Usagef("--oracle must be at least 1, and --errors must not be negative")
 	}
-	ref, err := s.load(env, s.Ref, 1, nil)
+	ref, err := s.loadReferences(env)
 	if err != nil {
 		return err
 	}
@@ -58,6 +60,7 @@ func (s *scoring) Run(env *cli.Env) error {
 		if err != nil {
 			return err
 		}
+		hyp.names = slices.DeleteFunc(hyp.names, func(name string) bool { return ref.untranscribed[name] })
 		if err := covered(hyp, ref); err != nil {
 			return err
 		}
@@ -261,6 +264,9 @@ func (s *scoring) suggest(env *cli.Env, ref, hyp *transcripts) {
 		for _, word := range ref.byName[name].alternatives[0].words() {
 			known[word], folded[fold(strings.ToLower(word))] = true, word
 		}
+	}
+	if info, err := os.Stat(ref.path); err == nil && info.IsDir() && ref.untranscribed == nil && slices.ContainsFunc(slices.Collect(maps.Keys(known)), isPunctuated) {
+		env.Warnf("the words in %s have punctuation, which counts as errors; for a corpus folder, --lexicon looks them up as align does", ref.path)
 	}
 	var marker, respelt string
 	for _, name := range hyp.names {

@@ -51,6 +51,8 @@ type transcripts struct {
 	names     []string // in the file's order
 	byName    map[string]utterance
 	segmented bool
+	// untranscribed are the recordings of a corpus folder that have no reference.
+	untranscribed map[string]bool
 }
 
 // load reads a file. The reference is read first, and its format settles the defaults.
