@@ -3,6 +3,7 @@
 package typed
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -33,7 +34,7 @@ func New(lex *lexicon.Lexicon, unknown string) *Speller {
 	s := &Speller{written: map[string]bool{}, folded: map[string]string{}}
 	for _, p := range lex.Entries {
 		s.written[p.Word] = true
-		if key := fold(p.Word); s.folded[key] == "" || key == p.Word {
+		if key := Fold(p.Word); s.folded[key] == "" || key == p.Word {
 			s.folded[key] = p.Word
 		}
 	}
@@ -47,7 +48,8 @@ func New(lex *lexicon.Lexicon, unknown string) *Speller {
 
 var marks = strings.NewReplacer("’", "'", "‘", "'", "‐", "-", "‑", "-", "\u00ad", "", "\u200b", "")
 
-func fold(word string) string {
+// Fold returns the form in which words are compared: in lower case, and with plain apostrophes and hyphens.
+func Fold(word string) string {
 	if !utf8.ValidString(word) {
 		return word // its encoding is unknown
 	}
@@ -58,13 +60,13 @@ func (s *Speller) find(word string) (string, bool) {
 	if s.written[word] || word == "<s>" || word == "</s>" {
 		return word, true
 	}
-	found, ok := s.folded[fold(word)]
+	found, ok := s.folded[Fold(word)]
 	return found, ok
 }
 
 // Spell returns the lexicon's words for some labels. A word that it lacks stays, in its normal form.
 func (s *Speller) Spell(labels []transcript.Label) (words []transcript.Label) {
-	for rest := labels; len(rest) > 0; {
+	for rest := s.detach(labels); len(rest) > 0; {
 		label, taken := rest[0], 1
 		var names []string
 		if word, ok := s.find(label.Name); ok {
@@ -80,6 +82,25 @@ func (s *Speller) Spell(labels []transcript.Label) (words []transcript.Label) {
 		rest = rest[taken:]
 	}
 	return words
+}
+
+// attached matches a token in which a noise touches a word or a punctuation mark. Round
+// brackets are not among them, as they mark part of a word there: "(un)happy".
+var attached = regexp.MustCompile(`^(.+?)([\[{<].*)$|^([\[{<].*?[\]}>])(.*\pL.*)$`)
+
+// detach parts noises from the words that they touch, as in "well,[laughs]".
+func (s *Speller) detach(labels []transcript.Label) (parted []transcript.Label) {
+	for _, label := range labels {
+		m := attached.FindStringSubmatch(label.Name)
+		if _, known := s.find(label.Name); known || m == nil || !utf8.ValidString(label.Name) {
+			parted = append(parted, label)
+			continue
+		}
+		first, second := label, label
+		first.Name, second.Name = m[1]+m[3], m[2]+m[4]
+		parted = append(parted, s.detach([]transcript.Label{first, second})...)
+	}
+	return parted
 }
 
 var brackets = map[rune]string{'[': "]", '{': "}", '<': ">", '(': ")", '＜': "＞"}
@@ -99,10 +120,12 @@ func bracketed(labels []transcript.Label) (string, int) {
 	return "", 0
 }
 
+var laughter = regexp.MustCompile(`(?i)^.(laugh\w*|lg).$`)
+
 func (s *Speller) noises(text string) []string {
 	if word, ok := s.find(text); ok {
 		return []string{word}
-	} else if s.written[Laughter] && strings.Contains(fold(text), "laugh") {
+	} else if s.written[Laughter] && laughter.MatchString(text) {
 		return []string{Laughter}
 	} else if s.noise != "" {
 		return []string{s.noise}
@@ -142,7 +165,7 @@ func (s *Speller) split(token string) (words []string) {
 		}
 		return words
 	}
-	bare = fold(bare)
+	bare = Fold(bare)
 	if parts := strings.FieldsFunc(bare, func(r rune) bool { return r == '-' || r == '/' }); len(parts) > 1 {
 		for _, part := range parts {
 			words = append(words, s.split(part)...)

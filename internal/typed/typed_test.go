@@ -20,15 +20,16 @@ func spell(words, text string) string {
 func TestSpell(t *testing.T) {
 	const words = "US us DON'T well known x-ray 's l' eau dog dogs' 'em mr. café <unk> [laughter] [cough]"
 	for text, want := range map[string]string{
-		"US Us us, US.":               "US us us US",
-		"“Don’t!” — ‘well’ ...":       "DON'T well",
-		"Well-known X-ray zig-zag":    "well known x-ray zig-zag",
-		"well-zag well--us dog,us":    "well zag well us dog us",
-		"Dog's L’eau dogs', 'em Mr.,": "dog 's l' eau dogs' 'em mr.",
-		"CAFE\u0301 Zork?":            "café zork",
-		"[door slams], us {LAUGHS}":   "<unk> us [laughter]",
-		"[Cough]. (us <s>":            "[cough] us <s>",
-		"caf\xe9,":                    "caf\xe9",
+		"US Us us, US.":                  "US us us US",
+		"“Don’t!” — ‘well’ ...":          "DON'T well",
+		"Well-known X-ray zig-zag":       "well known x-ray zig-zag",
+		"well-zag well--us dog,us":       "well zag well us dog us",
+		"Dog's L’eau dogs', 'em Mr.,":    "dog 's l' eau dogs' 'em mr.",
+		"CAFE\u0301 Zork?":               "café zork",
+		"[door slams], us {LAUGHS}":      "<unk> us [laughter]",
+		"[Cough]. (us <s>":               "[cough] us <s>",
+		"us,[noise]dog “{LG}” [a laugh]": "us <unk> dog [laughter] <unk>",
+		"caf\xe9,":                       "caf\xe9",
 	} {
 		if got := spell(words, text); got != want {
 			t.Errorf("%q gave %q, want %q", text, got, want)

@@ -40,6 +40,9 @@ func (u *Utterance) Place() (Place, bool) {
 	return place, true
 }
 
+// InFolder reports whether the speech is a corpus folder, whose utterances have a [Place].
+func (c *Corpus) InFolder() bool { return c.source != nil && c.source.folder.utterances != nil }
+
 // corpusFolder is what is known of a folder of recordings with transcripts beside them.
 type corpusFolder struct {
 	utterances []*Utterance // nil if the speech is no such folder

@@ -33,6 +33,9 @@ var Driver = driver.Driver{
 
 const modelName, lexiconName, unknownWord = "model.zip", "lexicon.dict", "<unk>"
 
+// transcriptScale is the inverse of the acoustic scale that mfa align logs.
+const transcriptScale = 12
+
 func load(_ context.Context, files driver.Files, opts formats.Options) (*driver.System, error) {
 	if len(files.Model) > 1 || len(files.Config) > 0 || files.HMMList+files.Trees+files.Tree+files.Phones != "" {
 		return nil, option.Errorf("%s is a whole model of MFA's, and takes no further model, list, tree, phone table or configuration", files.Model[0])
@@ -62,7 +65,7 @@ func load(_ context.Context, files driver.Files, opts formats.Options) (*driver.
 		Set: set, Features: speech.Options{Kaldi: features(meta.Features)}, Silences: silences,
 		Words: decode.Options{
 			Silence: meta.Silence, Unknown: unknownWord,
-			Weights: decode.GraphWeights{SelfLoop: 0.1, Transition: 1, Silence: meta.SilenceProbability, TranscriptScale: 10},
+			Weights: decode.GraphWeights{SelfLoop: 0.1, Transition: 1, Silence: meta.SilenceProbability, TranscriptScale: transcriptScale},
 		},
 		Traits:   driver.Traits{FixedStates: true, CrossWord: true, SpeakerAdaptive: set.SAT != nil, Aligner: true},
 		Complete: func(lex *lexicon.Lexicon) { complete(lex, meta) },
@@ -96,17 +99,20 @@ func features(f acoustic.Features) *speech.KaldiFeatures {
 
 // complete adds what MFA keeps outside its dictionaries: the words for noise, and the silence at a sentence's ends.
 func complete(lex *lexicon.Lexicon, meta acoustic.Meta) {
-	for _, word := range []string{unknownWord, typed.Bracketed, typed.Laughter} {
+	for _, word := range []string{typed.Bracketed, typed.Laughter, unknownWord} {
 		if !slices.ContainsFunc(lex.Entries, func(p lexicon.Pronunciation) bool { return p.Word == word }) {
 			lex.Entries = append(lex.Entries, lexicon.Pronunciation{Word: word, Phones: []string{meta.Noise}})
 		}
 	}
-	if lex.Inventory == nil && slices.ContainsFunc(lex.Entries, func(p lexicon.Pronunciation) bool { return p.Silence != nil }) {
-		row := func(name string, v float64) []string {
-			return []string{name, strconv.FormatFloat(cmp.Or(max(v, 0), 1), 'g', -1, 64)}
-		}
-		lex.Inventory = &lexicon.Inventory{OptionalSilence: meta.Silence, SentenceSilence: [][]string{
-			row("<s>", meta.InitialSilence), row("</s>_s", meta.FinalSilence), row("</s>_n", meta.FinalNonSilence),
-		}}
+	final, finalWithout := cmp.Or(max(meta.FinalSilence, 0), 1), cmp.Or(max(meta.FinalNonSilence, 0), 1)
+	if lex.Inventory != nil || meta.InitialSilence == meta.SilenceProbability && final == finalWithout {
+		return
 	}
+	row := func(name string, v float64) []string { return []string{name, strconv.FormatFloat(v, 'g', -1, 64)} }
+	lex.Inventory = &lexicon.Inventory{OptionalSilence: meta.Silence, SentenceSilence: [][]string{
+		row("<s>", meta.InitialSilence), row("</s>_s", final), row("</s>_n", finalWithout),
+	}}
+	// A compiler heeds those figures only if some word has its own.
+	unknown := &lex.Entries[slices.IndexFunc(lex.Entries, func(p lexicon.Pronunciation) bool { return p.Word == unknownWord })]
+	unknown.Silence = cmp.Or(unknown.Silence, &lexicon.Silence{After: meta.SilenceProbability, Before: 1, NotBefore: 1})
 }

@@ -25,14 +25,18 @@ type align struct {
 	UnknownWords string `placeholder:"FILE" help:"List the words that the lexicon lacks, with their counts, as CSV."`
 
 	Level     level    `default:"phone" enum:"word,phone,model,state" help:"The lowest level of labels: word, phone (default), model (physical names) or state."`
-	Beam      float64  `group:"Search" default:"1000" placeholder:"F" help:"Drop paths this far behind the best; 0 drops none (default 1000). If no path survives, it widens to nine times that."`
-	PronScale *float64 `group:"Search" placeholder:"F" help:"Weight of pronunciation probabilities (default 1; for a Kaldi model, 10)."`
+	FMLLR     bool     `name:"fmllr" help:"For a speaker-adaptive model of MFA's: align again under each speaker's transform. By default there is one pass, as in MFA 3.3; a Kaldi model always has two."`
+	Beam      *float64 `group:"Search" placeholder:"F" help:"Drop paths this far behind the best; 0 drops none (default 1000; for MFA's models, 240). If no path survives, it widens to nine times that, or more."`
+	PronScale *float64 `group:"Search" placeholder:"F" help:"Weight of pronunciation probabilities (default 1; for a Kaldi model, 10; for MFA's, 12)."`
 }
 
 func (a *align) Run(env *cli.Env) error {
 	w := resultWriter{outputFlags: &a.Out, extension: "lab"}
 	search := recogniser.Alignment()
-	search.Beam, search.BeamStep, search.BeamLimit, search.PronunciationScale = a.Beam, 2*a.Beam, 9*a.Beam, *cmp.Or(a.PronScale, new(1.0))
+	if a.Beam != nil {
+		search.Beam, search.BeamStep, search.BeamLimit = *a.Beam, 2**a.Beam, 9**a.Beam
+	}
+	search.PronunciationScale = *cmp.Or(a.PronScale, new(1.0))
 	search.Detail, w.style = a.Level.settings()
 	err := search.Validate()
 	if err != nil {
@@ -48,6 +52,16 @@ func (a *align) Run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
+	traits := system.System().Traits
+	if a.FMLLR && (!traits.SpeakerAdaptive || system.Transforms != nil) {
+		return cli.Usagef("--fmllr needs a speaker-adaptive model, and no --transforms")
+	}
+	onePass := traits.Aligner && traits.SpeakerAdaptive && !a.FMLLR && system.Transforms == nil
+	if onePass {
+		if system, err = system.With(system.Set.FirstPass(), nil); err != nil {
+			return err
+		}
+	}
 	compiler, err := system.Compiler()
 	if err != nil {
 		return err
@@ -60,6 +74,9 @@ func (a *align) Run(env *cli.Env) error {
 		return err
 	}
 	search.PronunciationScale = *cmp.Or(a.PronScale, new(system.Alignment().PronunciationScale))
+	if own := system.Alignment(); traits.Aligner && a.Beam == nil {
+		search.Beam, search.BeamStep = own.Beam, own.BeamStep
+	}
 	unknown, err := a.listUnknown(env, system, data)
 	if err != nil {
 		return err
@@ -68,7 +85,12 @@ func (a *align) Run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	if data, err = system.Prepare(env.Context, data, recogniser.Supervision{Compiler: compiler}); err != nil {
+	if onePass {
+		data, err = data.With(nil), system.CountUnknown(data, compiler)
+	} else {
+		data, err = system.Prepare(env.Context, data, recogniser.Supervision{Compiler: compiler})
+	}
+	if err != nil {
 		return err
 	}
 	if grids == nil {
@@ -81,7 +103,7 @@ func (a *align) Run(env *cli.Env) error {
 // listUnknown writes its file before anything is aligned, since the list helps most when that fails.
 func (a *align) listUnknown(env *cli.Env, system *recogniser.Recogniser, data *speech.Corpus) ([]wordCount, error) {
 	lex, err := system.Lexicon()
-	if err != nil || a.UnknownWords == "" && !inFolder(data) {
+	if err != nil || a.UnknownWords == "" && !data.InFolder() {
 		return nil, err
 	}
 	list, err := unknownWords(data, lex)
@@ -93,20 +115,9 @@ func (a *align) listUnknown(env *cli.Env, system *recogniser.Recogniser, data *s
 	return list, formats.WriteFile(a.UnknownWords, opts, func(out *formats.Output) error { return writeUnknown(out, list) })
 }
 
-// inFolder reports whether speech is a corpus folder's.
-func inFolder(data *speech.Corpus) bool {
-	for u, err := range data.All() {
-		if err == nil {
-			_, placed := u.Place()
-			return placed
-		}
-	}
-	return false
-}
-
 // gridWriter returns nil unless the output is the TextGrids of a corpus folder.
 func (a *align) gridWriter(env *cli.Env, system *recogniser.Recogniser, data *speech.Corpus, format *formats.Format) (*gridWriter, error) {
-	if format.Name != "textgrid" || a.Level != "phone" && a.Level != "word" || !inFolder(data) {
+	if format.Name != "textgrid" || a.Level != "phone" && a.Level != "word" || !data.InFolder() {
 		if a.Dictionary != "" {
 			return nil, cli.Usagef("--dictionary needs a corpus folder as --speech, --to textgrid, and --level word or phone")
 		}

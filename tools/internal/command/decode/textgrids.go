@@ -11,6 +11,7 @@ import (
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/lexicon"
 	"github.com/accentkit/accentkit/formats/transcript"
+	"github.com/accentkit/accentkit/internal/typed"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/internal/decoding"
 	"github.com/accentkit/accentkit/tools/speech"
@@ -97,12 +98,22 @@ func isPause(phone string) bool {
 	return strings.EqualFold(phone, "sil") || strings.EqualFold(phone, "sp")
 }
 
+// isClitic reports whether two words of the lexicon are one word of a text, parted at its apostrophe.
+func isClitic(first, second, text string) bool {
+	first, second = typed.Fold(first), typed.Fold(second)
+	return (strings.HasSuffix(first, "'") || strings.HasPrefix(second, "'")) && strings.Contains(text, first+second)
+}
+
 func (w *gridWriter) add(g *grid, o decoding.Outcome, place speech.Place) error {
 	said, err := o.Utterance.Words()
 	if err != nil {
 		return err
 	}
-	speaker := o.Utterance.Speaker
+	written, err := o.Utterance.Transcript()
+	if err != nil {
+		return err
+	}
+	speaker, text := o.Utterance.Speaker, typed.Fold(strings.Join(transcript.Names(written.Labels()), " "))
 	if !slices.Contains(g.speakers, speaker) {
 		g.speakers = append(g.speakers, speaker)
 	}
@@ -124,7 +135,12 @@ func (w *gridWriter) add(g *grid, o decoding.Outcome, place speech.Place) error 
 		if word.Optional || len(phones) == 0 || word.Node < 0 || word.Node >= len(said) {
 			continue
 		}
-		m.words = append(m.words, transcript.Mark{Start: phones[0].Start, End: phones[len(phones)-1].End, Text: said[word.Node]})
+		mark := transcript.Mark{Start: phones[0].Start, End: phones[len(phones)-1].End, Text: said[word.Node]}
+		if last := len(m.words) - 1; last >= 0 && word.Node > 0 && isClitic(said[word.Node-1], mark.Text, text) {
+			m.words[last].End, m.words[last].Text = mark.End, m.words[last].Text+mark.Text
+		} else {
+			m.words = append(m.words, mark)
+		}
 		m.phones = append(m.phones, phones...)
 		m.differences = append(m.differences, w.compare(word, phones, []string{place.Recording, speaker, said[word.Node]})...)
 	}
