@@ -33,7 +33,11 @@ func (r *Recogniser) CountUnknown(corpus *speech.Corpus, compiler *decode.Compil
 		}
 	}
 	found := fmt.Sprintf("%d of the transcripts' %d words are not in this lexicon, such as %q", unknown, total, examples)
-	if at := (formats.Position{File: r.files.Lexicon}); 2*unknown > total {
+	most := total / 2
+	if r.system.Aligner { // its users often start with a small dictionary, to see what it lacks
+		most = total * 9 / 10
+	}
+	if at := (formats.Position{File: r.files.Lexicon}); unknown > most {
 		return at.Errorf("%s; `accentkit check` on both says why", found)
 	} else if unknown > 0 {
 		r.opts.Files.Warnf(at, "unknown-words", "%s; they are aligned as %s", found, r.system.Words.Unknown)

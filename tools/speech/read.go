@@ -216,14 +216,12 @@ func (s *source) atModelRate(r *audio.Recording) (*audio.Recording, error) {
 	rate := float64(usual)
 	if s.settings.period > 0 {
 		rate = math.Round(1e7 / s.settings.period)
-	} else if r.Rate != usual {
-		if r.Rate == telephone {
-			rate = telephone
-		}
-		if _, warned := s.folder.rates.LoadOrStore(r.Rate, true); !warned {
-			s.opts.Files.Warnf(formats.Position{}, "source-rate", "no configuration gives the model's sampling rate, so sound of %g Hz is analysed at %g Hz; "+
-				"if the model was trained at another rate, most times and words will be wrong: set RESAMPLE to that rate", r.Rate, rate)
-		}
+	} else if r.Rate == telephone {
+		rate = telephone
+	}
+	if _, warned := s.folder.rates.LoadOrStore(rate, true); !warned && s.settings.period == 0 {
+		s.opts.Files.Warnf(formats.Position{}, "source-rate", "no configuration gives the model's sampling rate, so sound is analysed at %g Hz; "+
+			"set RESAMPLE to the rate of the training speech, since at another most times and words will be wrong", rate)
 	}
 	if r.Rate == rate {
 		return r, nil

@@ -13,7 +13,7 @@ import (
 	"github.com/accentkit/accentkit/formats/feature"
 )
 
-// Meta is what a model's meta.json or meta.yaml says, with MFA's defaults for the rest.
+// Meta is what a model's meta.json or meta.yaml says, with MFA 3's defaults for the rest.
 type Meta struct {
 	Features Features `yaml:"-"`
 	// Silence may be said between words, and Noise stands for unknown ones.
@@ -79,12 +79,12 @@ func readMeta(in *formats.Input) (*metaFile, error) {
 		Silence: "sil", Noise: "spn", SilenceProbability: 0.5, InitialSilence: 0.5, FinalSilence: 1, FinalNonSilence: 1,
 	}}
 	f := featureSection{Type: "mfcc", Features: Features{
-		Rate: 16000, Window: 25, Shift: 10, SnipEdges: true, Dither: 1, PreEmphasis: 0.97, Channels: 23, Low: 20, High: 7800,
+		Rate: 16000, Window: 25, Shift: 10, PreEmphasis: 0.97, Channels: 23, Low: 20, High: 7800,
 		Cepstra: 13, Lifter: 22, RawEnergy: true, CMVN: true, Left: 3, Right: 3,
 	}}
 	err := yaml.NewDecoder(in.Text()).Decode(m)
 	if node := m.FeatureNode; err == nil && node.Kind == yaml.ScalarNode { // MFA 1
-		f.Type = strings.TrimSuffix(node.Value, "+deltas")
+		f.Type, f.SnipEdges, f.Dither = strings.TrimSuffix(node.Value, "+deltas"), true, 1
 	} else if err == nil && !node.IsZero() {
 		err = node.Decode(&f)
 	}
