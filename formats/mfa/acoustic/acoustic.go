@@ -6,7 +6,7 @@
 // first, and then the metadata's phones in sorted order.
 //
 // Only a set that was read from such a model can be written. It becomes a zip, in which
-// the files that do not hold its parameters are as they were.
+// the files that do not hold its parameters are as they were, except that use_g2p is turned off.
 package acoustic
 
 import (
@@ -15,6 +15,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
@@ -184,12 +185,18 @@ func readKaldi(dir string, files modelzip.Files, meta *metaFile, given formats.O
 	return nil, formats.Position{File: dir}.Errorf("there is no phones.txt, and the metadata's %d phones do not fit final.mdl", len(meta.Phones))
 }
 
+var usesG2P = regexp.MustCompile(`"use_g2p"\s*:\s*true`)
+
 func write(out *formats.Output, set *hmm.Set) error {
 	o, ok := set.Origin.(*origin)
 	if !ok {
 		return errors.New("only a model that came from MFA can be written as its zip, since no other has its metadata")
 	}
 	files := maps.Clone(o.files)
+	if meta := files["meta.json"]; usesG2P.Match(meta) {
+		files["meta.json"] = usesG2P.ReplaceAll(meta, []byte(`"use_g2p": false`))
+		out.Dropped("use_g2p, so that MFA takes pronunciations from a dictionary, as accentkit did")
+	}
 	err := inScratch(out.Name, func(dir string) error {
 		var changed error
 		opts := formats.Options{Warn: func(p formats.Problem) {
