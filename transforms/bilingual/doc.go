@@ -7,6 +7,8 @@
 // alone. All three keep the target's tying, map a triphone by its centre phone,
 // align states in proportion when their numbers differ, and leave unmapped and
 // tee models as they are, with whatever those share with other models.
+// A state that is tied across phones takes an equal share from each one's source.
+// The source's macros are renamed source_NAME.
 package bilingual
 
 // Map gives the source phone for each target phone. A key also covers that

@@ -66,6 +66,8 @@ type ExpandOptions struct {
 }
 
 // DefaultExpandOptions returns the options that did best on held-out accented speech.
+// They keep many variants, because the test bed's models heard only one accented word
+// in eight as the lexicon has it, and spread the rest thinly.
 func DefaultExpandOptions() ExpandOptions {
 	return ExpandOptions{Relative: 0.01, PerWord: 16, Total: 300_000, Probabilities: RelativeToBest, Scale: 1}
 }

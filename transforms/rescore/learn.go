@@ -106,7 +106,8 @@ func gather(m *rescorer.Model, examples iter.Seq2[Example, error], phones map[st
 }
 
 // defaultWeights are those of the papers, and for the combined method what
-// suits a language scale of about 16.
+// suits a language scale of about 16. The canonical weight is negative because
+// the acoustic score has already rewarded native pronunciations.
 func defaultWeights(method rescorer.Method) (separate, merged, ranked rescorer.Weights) {
 	switch method {
 	case rescorer.WordHMMs:

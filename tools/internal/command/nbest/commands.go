@@ -35,7 +35,8 @@ func Commands() []cli.Command {
 		{
 			Path: "nbest export", Summary: "Write a rescorer's word HMMs as discrete models for HTK.",
 			Details: "The folder gets hmmdefs, hmmlist, dict, and codebook, whose Nth line is the phone of entry N. " +
-				"With --recognised it also gets a discrete feature file, NAME.dis, for each utterance.",
+				"With --recognised it also gets a discrete feature file, NAME.dis, for each utterance. " +
+				"HVite -a then gives our Viterbi scores. It warns that each word is a tee model, since a word may be heard as nothing.",
 			Example: "accentkit nbest export --rescorer accent.rescorer --recognised phones.mlf -o discrete",
 			New:     func() cli.Runner { return &export{} },
 		},
