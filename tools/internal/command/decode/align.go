@@ -26,7 +26,7 @@ type align struct {
 
 	Level     level    `default:"phone" enum:"word,phone,model,state" help:"The lowest level of labels: word, phone (default), model (physical names) or state."`
 	FMLLR     bool     `name:"fmllr" help:"For a speaker-adaptive model of MFA's: align again under each speaker's transform. By default there is one pass, as in MFA 3.3; a Kaldi model always has two."`
-	Beam      *float64 `group:"Search" placeholder:"F" help:"Drop paths this far behind the best; 0 drops none (default 1000; for MFA's models, 240). If no path survives, it widens to nine times that, or more."`
+	Beam      *float64 `group:"Search" placeholder:"F" help:"Drop paths this far behind the best; 0 drops none (default 1000; for MFA's models 120, which equals its own). If no path survives, it widens to nine times that, or more."`
 	PronScale *float64 `group:"Search" placeholder:"F" help:"Weight of pronunciation probabilities (default 1; for a Kaldi model, 10; for MFA's, 12)."`
 }
 
@@ -74,8 +74,9 @@ func (a *align) Run(env *cli.Env) error {
 		return err
 	}
 	search.PronunciationScale = *cmp.Or(a.PronScale, new(system.Alignment().PronunciationScale))
-	if own := system.Alignment(); traits.Aligner && a.Beam == nil {
-		search.Beam, search.BeamStep = own.Beam, own.BeamStep
+	if scale := system.System().Words.Weights.TranscriptScale; traits.Aligner && scale > 0 && a.Beam == nil {
+		// MFA's beams, 10 and then 40. They often miss the best path, so wider ones would move many boundaries from its own.
+		search.Beam, search.BeamStep = 10*scale, 30*scale
 	}
 	unknown, err := a.listUnknown(env, system, data)
 	if err != nil {
