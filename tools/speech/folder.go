@@ -10,6 +10,7 @@ import (
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/htk/param"
 	"github.com/accentkit/accentkit/formats/transcript"
+	"github.com/accentkit/accentkit/formats/wav"
 )
 
 // openFolder takes a Kaldi data directory, or else every file of speech in a
@@ -119,7 +120,7 @@ func (s *source) holdsSpeech(path string) bool {
 	if s.settings.isRaw() || s.settings.format == "TIMIT" || s.filter().Command != "" {
 		return !isText(in)
 	}
-	return param.Sniff(in) > formats.No || selfDescribing(in) != nil
+	return wav.HasHeader(in.Head()) || param.Sniff(in) > formats.No || selfDescribing(in) != nil
 }
 
 var (
