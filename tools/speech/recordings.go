@@ -1,6 +1,7 @@
 package speech
 
 import (
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -275,7 +276,7 @@ func (c *Corpus) dropUntranscribed() error {
 		}
 	}
 	if len(kept) == 0 && c.count > 0 {
-		return errNoTranscripts
+		return errors.New("no recording has a transcript with words in it")
 	}
 	c.list, c.count = parallel.Each(kept), len(kept)
 	return nil

@@ -3,6 +3,7 @@ package acoustic
 import (
 	"errors"
 	"fmt"
+	"io"
 	"maps"
 	"slices"
 	"strings"
@@ -88,7 +89,11 @@ func readMeta(in *formats.Input) (*metaFile, error) {
 	} else if err == nil && !node.IsZero() {
 		err = node.Decode(&f)
 	}
-	if err != nil {
+	if errors.Is(err, io.EOF) {
+		return nil, in.Errorf("the file is empty")
+	} else if wrong, ok := errors.AsType[*yaml.TypeError](err); ok {
+		return nil, in.Errorf("a value is of the wrong type: %s", wrong.Errors[0])
+	} else if err != nil {
 		return nil, in.Wrap(err)
 	}
 	at := formats.Position{File: in.Name}

@@ -73,7 +73,7 @@ func load(_ context.Context, files driver.Files, opts formats.Options) (*driver.
 		Save: func(dir string, set *hmm.Set, lex *lexicon.Lexicon) error {
 			return errors.Join(
 				formats.Save(filepath.Join(dir, modelName), acoustic.Format, set, opts),
-				formats.Save(filepath.Join(dir, lexiconName), "mfa-dict", &lexicon.Lexicon{Entries: lex.Entries}, opts),
+				formats.Save(filepath.Join(dir, lexiconName), "mfa-dict", withProbabilities(lex), opts),
 			)
 		},
 		Saved: func(dir string, _ *hmm.Set) driver.Files {
@@ -85,6 +85,15 @@ func load(_ context.Context, files driver.Files, opts formats.Options) (*driver.
 			return driver.Command{Purpose: "With MFA:", Line: line.String()}
 		},
 	}, nil
+}
+
+// withProbabilities gives every entry one, so that a saved dictionary always has the same columns.
+func withProbabilities(lex *lexicon.Lexicon) *lexicon.Lexicon {
+	entries := slices.Clone(lex.Entries)
+	for i := range entries {
+		entries[i].Probability = entries[i].Weight()
+	}
+	return &lexicon.Lexicon{Entries: entries}
 }
 
 func features(f acoustic.Features) *speech.KaldiFeatures {

@@ -60,6 +60,9 @@ func (w *gridWriter) write(env *cli.Env, outcomes iter.Seq2[decoding.Outcome, er
 	if err != nil {
 		return err
 	}
+	if w.dictionary != nil && len(w.differences) == 0 {
+		env.Warnf("no phone differs from the dictionary's; if the lexicon has no variants, `adapt --methods mllr,map,smooth,tables` tries learning them")
+	}
 	return t.Finish()
 }
 
