@@ -210,7 +210,20 @@ func (s *search) admitted(t *trial) *trial {
 }
 
 func (s *search) sparesNatives(t *trial) bool {
-	return t.native.mostSpared && t.native.after <= t.native.before*(1+s.NativeLoss/100)
+	return t.native.mostSpared && t.native.after <= t.native.before*(1+s.NativeLoss/100)+s.nativeSlack(t.native.before)
+}
+
+// nativeSlack is the points of native errors that are allowed beyond the relative limit. Originals that make
+// almost none have usually been trained on that speech, and any further training loses a part of that memory.
+// A share of so few errors is also less than one word.
+func (s *search) nativeSlack(before float64) float64 {
+	const almostNone, slack = 2, 0.5
+	if before >= almostNone || s.NativeLoss == 0 {
+		return 0
+	}
+	s.note(fmt.Sprintf("The originals make under %d%% errors on the native speech, so they have probably been trained on it. "+
+		"A further rise of %g points was allowed there. Native speakers whom they have not heard would be a better test.", almostNone, slack))
+	return slack
 }
 
 // sparingNatives blends adapted models with ever more of the originals, until native speakers are served.

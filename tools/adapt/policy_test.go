@@ -205,8 +205,11 @@ func TestNothingHidesANativeLoss(t *testing.T) {
 		"a kinder setting":              {map[int]float64{1: 20, 2: 10}, []float64{16, 16, 16}, false},
 		"a harsher setting":             {map[int]float64{1: 10, 2: 20}, []float64{16, 16, 16}, false},
 		"one speaker who gains greatly": {map[int]float64{1: 20, 2: 20}, []float64{0, 28, 28}, false},
+		"memorised, and a little lost":  {map[int]float64{1: 0.8, 2: 0.8}, []float64{1.2, 1.2, 1.2}, true},
+		"memorised, and much lost":      {map[int]float64{1: 0.8, 2: 0.8}, []float64{2, 2, 2}, false},
+		"not memorised, a little lost":  {map[int]float64{1: 4, 2: 4}, []float64{4.4, 4.4, 4.4}, false},
 	} {
-		s := &search{measurer: settingMeasurer{fakeMeasurer{speakers: 3}, c.originals, c.adapted}, report: func(string) {}}
+		s := &search{measurer: settingMeasurer{fakeMeasurer{speakers: 3}, c.originals, c.adapted}, report: func(string) {}, note: func(string) {}}
 		s.NativeLoss, s.baseline = 3, &trial{outcome: &outcome{setting: setting{Scale: 1}}}
 		adapted := &trial{recipe: recipe{usualMAP}, outcome: &outcome{setting: setting{Scale: 2}}}
 		if !s.measureOnNative(s.baseline) || !s.measureOnNative(adapted) || s.sparesNatives(adapted) != c.spared {

@@ -249,9 +249,9 @@ func (s *search) measureOnNative(t *trial) bool {
 	if s.failed(err) {
 		return false
 	}
-	spared, speakers := 0, score.BySpeaker(before.results)
+	spared, speakers, slack := 0, score.BySpeaker(before.results), s.nativeSlack(before.wer())
 	for i, speaker := range score.BySpeaker(after.results) {
-		if float64(speaker.Errors()) <= math.Ceil(float64(speakers[i].Errors())*(1+s.NativeLoss/100)) {
+		if float64(speaker.Errors()) <= math.Ceil(float64(speakers[i].Errors())*(1+s.NativeLoss/100)+float64(speaker.Words())*slack/100) {
 			spared++
 		}
 	}
