@@ -168,7 +168,7 @@ func TestNativeErrorsStayWithinTheLimit(t *testing.T) {
 	const line = adapt + " --native-speech inputs/native.scp --native-transcripts inputs/native.mlf -o out --methods "
 	p.sh(line + "map")
 	s := p.summary("out")
-	limit, worst := 1.03*s.Before.Native, 0.0
+	limit, worst := 1.03*s.Before.Native+0.5, 0.0 // the originals make almost no errors here
 	for _, trial := range s.Trials {
 		worst = max(worst, trial.Native)
 	}
@@ -176,7 +176,7 @@ func TestNativeErrorsStayWithinTheLimit(t *testing.T) {
 		t.Errorf("before %+v, after %+v; the worst native rate tried was %g", s.Before, s.After, worst)
 	}
 	p.sh(line + "map,blend")
-	if s = p.summary("out"); s.After.Native > 1.03*s.Before.Native || s.After.WER >= s.Before.WER {
+	if s = p.summary("out"); s.After.Native > limit || s.After.WER >= s.Before.WER {
 		t.Errorf("with blending: before %+v, after %+v", s.Before, s.After)
 	}
 }

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Remakes testdata/sat: real Kaldi ($KALDI_BIN, and the scripts in $KALDI_RECIPE) trains a tiny
-# speaker-adaptive system on the made-up speech of testdata/input/sat, and decodes with it.
+# speaker-adaptive system on the made-up speech of testdata/input/sat, and decodes with it. chain.sh adds a neural one.
 set -euo pipefail
 here=$(cd "$(dirname "$0")/testdata" && pwd)
 in=$here/input/sat out=$here/sat work=$(mktemp -d)
@@ -42,8 +42,9 @@ for suffix in "" _pauses; do
 done
 lattice-best-path --acoustic-scale=0.25 "ark:gunzip -c exp/sat/decode/lat.1.gz|" ark,t:- | int2sym.pl -f 2- data/lang/words.txt >results/decoded.text
 cp exp/sat/decode/trans.1 results/decoded.trans
+. "$here/../chain.sh"
 
 rm -rf "$out"
 mkdir "$out"
-cp -L --parents results/* exp/sat/{final.mdl,final.alimdl,final.occs,tree,phones.txt,cmvn_opts,delta_opts} \
+cp -L --parents results/* "${chain_files[@]}" exp/sat/{final.mdl,final.alimdl,final.occs,tree,phones.txt,cmvn_opts,delta_opts} \
 	data/{test,accented}/{feats.ark,feats.scp,text,utt2spk} data/lang/{phones.txt,words.txt,oov.txt,phones/{optional_,}silence.txt} data/local/dict/*.txt "$out"

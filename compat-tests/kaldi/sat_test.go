@@ -28,7 +28,12 @@ type satSystem struct {
 	graph    *decode.Graph
 }
 
-func openSAT(t *testing.T, model, lexicon string) (s satSystem) {
+func openSAT(t *testing.T, model, lexicon string) satSystem {
+	t.Helper()
+	return openSystem(t, recogniser.Files{Model: []string{model}, Lexicon: lexicon})
+}
+
+func openSystem(t *testing.T, files recogniser.Files) (s satSystem) {
 	t.Helper()
 	check := func(err error) {
 		t.Helper()
@@ -39,7 +44,7 @@ func openSAT(t *testing.T, model, lexicon string) (s satSystem) {
 	t.Chdir("testdata/sat")
 	grammar, err := recogniser.LoadGrammar(recogniser.GrammarFiles{LM: "../input/sat/lm.arpa"}, formats.Options{})
 	check(err)
-	s.Recogniser, err = recogniser.Open(t.Context(), recogniser.Files{Model: []string{model}, Lexicon: lexicon}, recogniser.Options{})
+	s.Recogniser, err = recogniser.Open(t.Context(), files, recogniser.Options{})
 	check(err)
 	s.speech, err = s.OpenSpeech(t.Context(), speech.Files{Speech: "data/test"})
 	check(err)

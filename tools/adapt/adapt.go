@@ -26,9 +26,9 @@ import (
 	"github.com/accentkit/accentkit/tools/speech"
 )
 
-// Data is what a run learns from and measures on. All of it is optional if [Options.Source] is set.
+// Data is what a run learns from and measures on. All of it is optional.
 type Data struct {
-	// Accented is the speech to learn from.
+	// Accented is the speech to learn from. If it has no transcripts it needs a Grammar, and only Dev can measure the gain.
 	Accented speech.Files
 	// Dev is accented speech to tune on. Without it, some of Accented is held out.
 	Dev speech.Files
@@ -120,9 +120,12 @@ func Run(ctx context.Context, r *recogniser.Recogniser, data Data, opts Options)
 		return nil, err
 	}
 	defer a.unlock()
+	defer a.removeScores()
 	job := a.adapt
 	if data.Accented.Speech == "" {
 		job = a.predict
+	} else if len(a.tuning.folds) == 0 {
+		job = a.learnUnaided
 	}
 	if err := job(); err != nil {
 		return nil, err
@@ -200,8 +203,6 @@ func validate(data Data, opts Options) error {
 		return option.Errorf("a cluster needs a queue, a worker and at least one shard")
 	case !spoken && data != Data{Grammar: data.Grammar}:
 		return option.Errorf("adapt.Data.Accented.Speech is missing; without it nothing is learnt or measured, so the other data have no use")
-	case !spoken && opts.Source == nil:
-		return option.Errorf("give accented speech with adapt.Data.Accented.Speech, or models of the speakers' first language with adapt.Options.Source")
 	case !spoken && opts.Methods != nil:
 		return option.Errorf("adapt.Options.Methods needs adapt.Data.Accented.Speech; for one method without speech, see 'accentkit model'")
 	case opts.Source == nil && opts.PhoneMap+opts.SourcePhoneSet != "":
@@ -214,26 +215,6 @@ func validate(data Data, opts Options) error {
 	return nil
 }
 
-// predict adapts without speech.
-func (a *run) predict() error {
-	// Chosen on the development set of the test bed, since here there is nothing to choose on.
-	r := recipe{merge{0.5}, simplify{0.3}}
-	if a.inputs.Phones.IsZero() {
-		r = r[:1]
-	}
-	s, err := a.build(a.inputs, r)
-	if err != nil {
-		return err
-	}
-	a.summary.Changed = true
-	a.summary.Verdict = "Without accented speech the gain is unmeasured. Five minutes of it would measure it and gain more."
-	a.note("The language scale and word penalty below are not tuned.")
-	for _, step := range r {
-		a.summary.Steps = append(a.summary.Steps, summary.Step{Method: step.method(), Description: step.describe()})
-	}
-	return a.deliver(delivery{system: s, search: searchAt(firstSetting)})
-}
-
 func (a *run) adapt() error {
 	s := &search{measurer: a, situation: a.situation(), note: a.note, report: a.report}
 	baseline, chosen, err := s.choose()
@@ -244,11 +225,8 @@ func (a *run) adapt() error {
 		return err
 	}
 	d := delivery{search: chosen.search, rescorer: chosen.rescorer}
-	if d.system, err = a.buildFrom(a.inputs.Speech, chosen.recipe); err != nil {
+	if d.system, err = a.buildFinal(chosen.recipe); err != nil {
 		return err
-	}
-	if a.summary.Changed && a.data.Dev.Speech == "" {
-		a.note("The error rates are of systems that had not heard the tuning speakers. The files were then made in the same way from all the speech.")
 	}
 	if d.accent, err = a.describeAccent(d.system); unsuitable(err) {
 		a.note(fmt.Sprintf("The accent is not described: %v.", err))
@@ -264,6 +242,30 @@ func (a *run) adapt() error {
 		return err
 	}
 	return a.deliver(d)
+}
+
+// buildFinal makes the chosen system from all the speech.
+func (a *run) buildFinal(r recipe) (system, error) {
+	const unheard = "The error rates are of systems that had not heard the tuning speakers. "
+	switch {
+	case len(r) == 0 || a.data.Dev.Speech != "":
+	case len(a.tuning.folds) > 1 || r[0].method() != "finetune":
+		a.note(unheard + "The files were then made in the same way from all the speech.")
+	default:
+		s, err := a.buildFrom(a.tuning.folds[0].learn, r)
+		if err != nil || len(a.native.speech) > 0 {
+			return s, err // more training could break the limit on native errors
+		}
+		a.note(fmt.Sprintf("%sThe network then had %d more passes over all the speech.", unheard, lastPasses.Passes))
+		trained, err := a.buildFrom(a.tuning.folds[0].learn, r[:1])
+		if err == nil {
+			blends := slices.DeleteFunc(slices.Clone(r), func(s step) bool { return s.method() != "blend" })
+			trained, err = a.buildOn(trained, a.inputs, recipe{lastPasses}.then(blends...))
+		}
+		s.Weights = trained.Weights
+		return s, err
+	}
+	return a.buildFrom(a.inputs.Speech, r)
 }
 
 func (a *run) note(text string) {

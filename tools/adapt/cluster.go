@@ -15,7 +15,7 @@ import (
 )
 
 func init() {
-	for _, t := range []task{recogniseTask{}, alignTask{}, accumulateTask{}, listenTask{}, compareTask{}, fmllrTask{}} {
+	for _, t := range []task{recogniseTask{}, alignTask{}, accumulateTask{}, listenTask{}, compareTask{}, fmllrTask{}, trainTask{}} {
 		gob.Register(t)
 	}
 }
@@ -37,6 +37,9 @@ func shardOf(task cache.Key, shard, shards int) cache.Ref[result] {
 func (a *run) sendToCluster(j job) (total result, err error) {
 	cluster, files := a.opts.Cluster, a.recogniser.Options().Files
 	task, shards := cache.Ref[order]{Key: cache.KeyOf(j), Ext: "task"}, min(cluster.Shards, len(j.Speech))
+	if _, whole := j.Task.(trainTask); whole {
+		shards = 1
+	}
 	if err := task.Put(a.store, order{j, a.recogniser.Files(), a.opts.PhoneSet, files.Encoding, files.AllowCommands}); err != nil {
 		return total, err
 	}

@@ -39,12 +39,18 @@ func (a *run) divideSpeech() (err error) {
 	if a.inputs.Speech, err = a.readSpeech(a.data.Accented, accentedRole); err != nil {
 		return err
 	}
+	untranscribed := !a.inputs.Grammar.IsZero()
 	if a.speakersKnown = nameSpeakers(a.inputs.Speech); a.data.Dev.Speech != "" {
 		err = a.useDevSet()
-	} else {
+	} else if !untranscribed {
 		err = a.holdOutSpeakers()
 	}
-	if err == nil && !a.opts.SamePrompts {
+	if untranscribed {
+		if a.inputs.Audio, a.inputs.Speech = a.inputs.Speech, nil; err != nil || a.data.Dev.Speech == "" {
+			return cmp.Or(err, a.checkUnmeasured())
+		}
+		a.tuning.folds[0].learn = nil
+	} else if err == nil && !a.opts.SamePrompts {
 		err = a.holdOutText()
 	}
 	if err != nil {

@@ -21,6 +21,9 @@ import (
 type inputs struct {
 	Original system
 	Speech   excerpts
+	// Audio is speech without transcripts, in place of Speech. Grammar says what it may hold.
+	Audio    excerpts
+	Grammar  grammar
 	Phones   cache.Ref[*phonetics.Table]
 	Source   cache.Ref[*hmm.Set]
 	PhoneMap bilingual.Map
@@ -33,12 +36,16 @@ const (
 	needSpeech need = 1 << iota
 	needPhones
 	needSource
+	needAudio
 )
 
 // only hides the inputs that a method does not need, so that its results do not depend on them.
 func (in inputs) only(needs need) inputs {
 	if needs&needSpeech == 0 {
 		in.Speech = nil
+	}
+	if needs&needAudio == 0 {
+		in.Audio, in.Grammar = nil, grammar{}
 	}
 	if needs&needPhones == 0 {
 		in.Phones = cache.Ref[*phonetics.Table]{}
@@ -50,7 +57,7 @@ func (in inputs) only(needs need) inputs {
 }
 
 func (in inputs) present() (needs need) {
-	for n, absent := range map[need]bool{needSpeech: len(in.Speech) == 0, needPhones: in.Phones.IsZero(), needSource: in.Source.IsZero()} {
+	for n, absent := range map[need]bool{needSpeech: len(in.Speech) == 0, needPhones: in.Phones.IsZero(), needSource: in.Source.IsZero(), needAudio: len(in.Audio) == 0} {
 		if !absent {
 			needs |= n
 		}
@@ -128,6 +135,9 @@ func (a *run) readSource() error {
 	source, files := a.opts.Source, a.recogniser.Options().Files
 	if source == nil {
 		return nil
+	}
+	if err := a.recogniser.NeedGaussians(); err != nil {
+		return fmt.Errorf("adapt.Options.Source: %w", err)
 	}
 	if err := bilingual.Compatible(a.recogniser.Set, source); err != nil {
 		return fmt.Errorf("adapt.Options.Source: %w", err)

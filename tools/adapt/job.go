@@ -8,6 +8,7 @@ import (
 	"github.com/accentkit/accentkit/formats/accumulator"
 	"github.com/accentkit/accentkit/tools/adapt/internal/cache"
 	"github.com/accentkit/accentkit/tools/recogniser"
+	"github.com/accentkit/accentkit/tools/recogniser/driver"
 	"github.com/accentkit/accentkit/tools/speech"
 	"github.com/accentkit/accentkit/transforms/decode"
 	"github.com/accentkit/accentkit/transforms/pronounce"
@@ -31,6 +32,7 @@ type result struct {
 	Findings   []finding // one for each excerpt, unless there are Sums
 	Sums       *accumulator.Sums
 	Transforms speech.Transforms
+	Weights    driver.Weights
 }
 
 // finding is what a task found in one excerpt.
@@ -40,12 +42,16 @@ type finding struct {
 	Comparison  comparison
 	Alignment   alignment
 	Boundaries  []int
+	Words       []heardWord
 	Heard       []pronounce.Observation
 }
 
 // add appends the next shard. Sums are exact, so the division never shows in a result.
 func (r *result) add(next result) error {
 	r.Findings = append(r.Findings, next.Findings...)
+	if next.Weights != nil {
+		r.Weights = next.Weights
+	}
 	if r.Transforms == nil {
 		r.Transforms = next.Transforms
 	}
@@ -62,7 +68,7 @@ func (w *worker) perform(j job) (result, error) {
 	if w.send != nil {
 		return w.send(j)
 	}
-	return j.Task.run(w, j.System, j.Speech)
+	return w.do(j)
 }
 
 // findings does a job, or recalls it.
@@ -81,6 +87,15 @@ func (w *worker) each(r *recogniser.Recogniser, stage string, all excerpts, work
 		found.Findings = append(found.Findings, o.Value)
 	}
 	return found, nil
+}
+
+// progressOf returns a way to report the progress of a stage.
+func progressOf(r *recogniser.Recogniser, stage string) func(done, total int) {
+	return func(done, total int) {
+		if progress := r.Options().Progress; progress != nil {
+			progress(stage, done, total)
+		}
+	}
 }
 
 // graphSource gives the graph to search for an utterance.

@@ -1,6 +1,7 @@
 package adapt
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -14,6 +15,7 @@ import (
 // outcome is how a system did on some speech at one setting.
 type outcome struct {
 	setting    setting
+	usual      setting // the one from which tuning began
 	search     decode.Search
 	hypotheses [][]string
 	results    []score.Result
@@ -35,17 +37,28 @@ func (o *outcome) add(e excerpt, silent unscored, words []string) {
 }
 
 func (a *run) situation() situation {
-	sentences := a.inputs.Speech.distinctTexts()
-	words := len(slices.Concat(sentences...))
-	if a.opts.SamePrompts {
-		words = math.MaxInt // no other text will come
+	accented := slices.Concat(a.inputs.Speech, a.inputs.Audio)
+	words := len(slices.Concat(accented.distinctTexts()...))
+	if a.opts.SamePrompts || len(a.inputs.Audio) > 0 {
+		words = math.MaxInt // no other text will come, or it is unknown
+	}
+	models := gaussians
+	if n := a.recogniser.System().Network; n != nil && n.Train != nil {
+		models = networks
+	} else if n != nil {
+		models = scores
+		a.note(fmt.Sprintf("The network was not trained, since %s.", n.Untrainable))
+	}
+	if a.recogniser.System().FixedGraph {
+		a.note("The graph and the decoder's settings stay as they are, so only changes to the acoustic model were tried unasked.")
 	}
 	return situation{
+		Models: models, First: usualSetting(a.recogniser),
 		Traits: a.recogniser.System().Traits, Inputs: a.inputs.present(), Methods: a.opts.Methods,
-		Seconds: a.inputs.Speech.seconds(), Folds: len(a.tuning.folds),
-		Speakers: len(a.inputs.Speech.speakers()), Words: words, MaxSlowdown: a.opts.MaxSlowdown,
+		Seconds: accented.seconds(), Folds: len(a.tuning.folds),
+		Speakers: len(accented.speakers()), Words: words, MaxSlowdown: a.opts.MaxSlowdown,
 		Contexts: triphones.In(a.recogniser.Set),
-		Native:   len(a.native.speech) > 0, NativeLoss: a.opts.NativeLoss, LearnsNative: len(a.nativeLearning) > 0,
+		Native:   len(a.native.speech) > 0, NativeLoss: a.opts.NativeLoss, LearnsNative: len(a.nativeLearning) > 0, NativeSeconds: a.nativeLearning.seconds(),
 	}
 }
 
@@ -77,7 +90,7 @@ func (a *run) buildFrom(accented excerpts, r recipe) (system, error) {
 
 // measure builds a recipe for each fold, and decodes the speech that it has not learnt from.
 func (a *run) measure(r recipe, at setting) (*outcome, error) {
-	o := &outcome{setting: at, nearby: map[setting]int{}}
+	o := &outcome{setting: at, usual: usualSetting(a.recogniser), nearby: map[setting]int{}}
 	for _, f := range a.tuning.folds {
 		s, err := a.buildFrom(f.learn, r)
 		if err == nil {

@@ -16,6 +16,8 @@ type method struct {
 	name, help string
 	// needs are the inputs that its steps are shown.
 	needs need
+	// serves are the kinds of models that it works on; by default Gaussians alone.
+	serves modelKind
 	// stage says when the search tries it.
 	stage stage
 	// replacesModels is set if the original Gaussians do not survive it.
@@ -25,10 +27,20 @@ type method struct {
 	candidates func(s situation, from recipe) []recipe
 }
 
+// modelKind is a set of kinds of acoustic model.
+type modelKind uint8
+
+const (
+	gaussians modelKind = 1 << iota
+	// networks can be trained, where models that give only scores cannot.
+	networks
+	scores
+)
+
 // methods are tried in this order within each stage.
 var methods = []method{
 	mergeMethod, parallelMethod, combineMethod,
-	mllrMethod, mapMethod, rebuildMethod, weightsMethod, growMethod,
+	mllrMethod, mapMethod, rebuildMethod, weightsMethod, growMethod, finetuneMethod, selftrainMethod,
 	mmiMethod, blendMethod, smoothMethod,
 	tablesMethod, treesMethod, simplifyMethod, contextsMethod, rescoreMethod,
 }

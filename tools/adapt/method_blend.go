@@ -9,9 +9,12 @@ import (
 )
 
 var blendMethod = method{
-	name: "blend", help: "keeps two versions of each mixture side by side, such as the adapted and the original",
-	needs: needSpeech, stage: refining,
+	name: "blend", help: "keeps two versions of each mixture side by side, such as the adapted and the original; or averages a network's weights with the originals",
+	needs: needSpeech, serves: gaussians | networks, stage: refining,
 	candidates: func(s situation, from recipe) []recipe {
+		if s.Models == networks {
+			return when(len(from) > 0 && (!s.LearnsNative || s.named("blend")), recipe{blend{Share: 0.2}})
+		}
 		if s.scarce() {
 			return when(!from.uses("mllr") && !from.uses("map") && !from.uses("blend"), recipe{cautiousTraining(s)})
 		}
@@ -59,10 +62,13 @@ func (m blend) describe() string {
 	case len(m.Other) > 0:
 		return fmt.Sprintf("Each state gains, with weight %g, the mixture that %s gives it.", m.Share, m.Other)
 	}
-	return fmt.Sprintf("Each state keeps its original mixture, with weight %g, beside the adapted one.", m.Share)
+	return fmt.Sprintf("The original models are kept, with weight %g, beside the adapted ones.", m.Share)
 }
 
 func (m blend) build(b *builder) (system, error) {
+	if b.network(b.From) != nil {
+		return finetune{Originals: m.Share}.build(b)
+	}
 	start := b.Original
 	if m.OnTop {
 		start = b.From

@@ -2,6 +2,7 @@ package adapt
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/accentkit/accentkit/formats/lexicon"
 	"github.com/accentkit/accentkit/tools/adapt/internal/cache"
@@ -17,22 +18,27 @@ const variantsPerWord = 8
 
 var tablesMethod = method{
 	name: "tables", help: "learns pronunciation variants with subword parse tables",
-	needs: needSpeech | needPhones, stage: learningVariants,
+	needs: needSpeech | needPhones, serves: gaussians | networks | scores, stage: learningVariants,
 	// On the test bed, a few minutes of a few speakers taught nothing that held for others.
-	candidates: func(s situation, _ recipe) []recipe {
+	candidates: func(s situation, from recipe) []recipe {
 		perWord := variantsPerWord
 		if s.TakesTriphones && !s.scarce() && s.allows(contextsMethod) {
 			perWord = 2 // triphones hold most of the variation, so more only slow the search
 		}
-		return when(!s.fewSpeakers() || s.Seconds >= 10*60 || s.named("tables"),
-			recipe{variants{pronounce.TableMethod, pronounce.FromRecognition, perWord}},
-			recipe{variants{pronounce.TableMethod, pronounce.FromNeighbours, perWord}})
+		starts := []recipe{
+			{variants{pronounce.TableMethod, pronounce.FromRecognition, perWord}},
+			{variants{pronounce.TableMethod, pronounce.FromNeighbours, perWord}},
+		}
+		if from.uses("finetune") && !s.scarce() && !s.named("tables") {
+			starts = starts[:1] // a trained network leaves variants too little to gain for two tries
+		}
+		return when(!s.fewSpeakers() || s.Seconds >= 10*60 || s.named("tables"), starts...)
 	},
 }
 
 var treesMethod = method{
 	name: "trees", help: "learns pronunciation variants with a decision tree for each phone",
-	needs: needSpeech | needPhones, stage: learningVariants,
+	needs: needSpeech | needPhones, serves: gaussians | networks | scores, stage: learningVariants,
 	// With ample speech the tables did better in every run on the test bed.
 	candidates: func(s situation, _ recipe) []recipe {
 		return when(s.scarce() && !s.fewSpeakers() || s.named("trees"), recipe{variants{pronounce.TreeMethod, pronounce.FromRecognition, variantsPerWord}})
@@ -58,8 +64,12 @@ func (v variants) describe() string {
 }
 
 func (v variants) build(b *builder) (system, error) {
-	s := b.From
-	learnt, _, err := b.learnAccent(s, b.inputs, v.Method, v.Start)
+	s, in := b.From, b.inputs
+	if b.network(s) != nil {
+		// Listening to the native speech too took several times as long as the training.
+		in.Speech = in.Speech.where(func(e excerpt) bool { return !strings.HasPrefix(e.Speaker, nativePrefix) })
+	}
+	learnt, _, err := b.learnAccent(s, in, v.Method, v.Start)
 	if err == nil {
 		s.Accent, err = keep(b, "accent", learnt)
 	}
@@ -79,7 +89,7 @@ func (v variants) build(b *builder) (system, error) {
 
 var simplifyMethod = method{
 	name: "simplify", help: "adds variants that drop, devoice or release a consonant at the end of a syllable",
-	needs: needPhones, stage: guessingVariants,
+	needs: needPhones, serves: gaussians | networks | scores, stage: guessingVariants,
 	// Variants learnt from ample speech have these already.
 	candidates: func(s situation, from recipe) []recipe {
 		return when(s.scarce() || !from.uses("tables") && !from.uses("trees"), recipe{simplify{0.3}})
@@ -162,14 +172,11 @@ func (t listenTask) run(w *worker, s system, all excerpts) (found result, err er
 	if err != nil {
 		return found, err
 	}
-	progress := r.Options().Progress
-	if progress == nil {
-		progress = func(string, int, int) {}
-	}
-	progress("listening", 0, len(all))
+	progress := progressOf(r, "listening")
+	progress(0, len(all))
 	l.Done = func(_ string, skipped error) {
 		found.Findings = append(found.Findings, finding{Failed: skipped != nil})
-		progress("listening", len(found.Findings), len(all))
+		progress(len(found.Findings), len(all))
 	}
 	for spoken, err := range l.Listen(evidence.Transcribed(w.ctx, all.corpus(w.store)), pass) {
 		if err != nil {

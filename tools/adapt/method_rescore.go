@@ -17,7 +17,7 @@ import (
 
 var rescoreMethod = method{
 	name: "rescore", help: "adds a second pass, which scores each hypothesis by its pronunciation",
-	needs: needSpeech, stage: rescoring,
+	needs: needSpeech, serves: gaussians | networks | scores, stage: rescoring,
 	// Its many weights need one ample tuning set, and it is not measured on native speech.
 	candidates: func(s situation, _ recipe) []recipe {
 		return when(s.Folds == 1 && !s.Native, recipe{secondPass{}})

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/tools/adapt/internal/cache"
 	"github.com/accentkit/accentkit/tools/recogniser"
 	"github.com/accentkit/accentkit/tools/speech"
@@ -26,6 +27,9 @@ func TestEveryMethodHelps(t *testing.T) {
 	at := setting{Scale: slices.Index(scales, 3), Penalty: slices.Index(penalties, -10)}
 	errorsOf := func(r ...step) int { return must(a.measure(r, at)).errors() }
 	for _, m := range methods {
+		if m.serves == networks || m.needs&needAudio != 0 {
+			continue // one needs Kaldi, so compat-tests/kaldi runs it; the other has a test below
+		}
 		t.Run(m.name, func(t *testing.T) {
 			s := a.situation()
 			s.Methods = []string{m.name}
@@ -55,6 +59,29 @@ func TestEveryMethodHelps(t *testing.T) {
 	}
 	if before, after := size(), size(contexts{FramesEach: 20, KeptWeight: 1}); after <= before {
 		t.Errorf("contexts makes %d Gaussians of %d", after, before)
+	}
+}
+
+// Its one transform cannot undo the demo's accent, which differs from phone to phone, but it can undo a microphone.
+func TestSelfTrainingUndoesAChannel(t *testing.T) {
+	a := must(demoCall(t).begin(t))
+	all := slices.Clone(a.inputs.Speech)
+	dim := all[0].Dim
+	shift := &feature.Matrix{Dim: dim + 1, Values: make([]float32, dim*(dim+1))}
+	for i := range dim {
+		shift.Frame(i)[i], shift.Frame(i)[dim] = 1, 0.7
+	}
+	for i := range all {
+		all[i].Transform = cache.Input(a.store, "transform", nil, shift)
+	}
+	f := split(all, all.speakers()[:4])
+	for i := range f.learn {
+		f.learn[i].Labels = nil
+	}
+	a.inputs.Audio, a.inputs.Grammar, a.tuning.folds = f.learn, a.ownGrammar, []fold{{test: f.test}}
+	at := setting{Scale: slices.Index(scales, 3), Penalty: slices.Index(penalties, -10)}
+	if before, after := must(a.measure(nil, at)).errors(), must(a.measure(recipe{safeSelfTraining}, at)).errors(); 10*after > 9*before {
+		t.Errorf("it makes %d errors, against %d", after, before)
 	}
 }
 

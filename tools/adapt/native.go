@@ -18,6 +18,8 @@ const (
 	nativeTestSeconds = 12 * 60
 	// nativeShare bounds the native speech that is learnt from, as a multiple of the accented, which it would otherwise drown.
 	nativeShare = 1.5
+	// nativePrefix keeps the native speakers' names apart from the others.
+	nativePrefix = "native "
 )
 
 // readNative sets some native speech aside to measure on. If enough is left, every method learns from that too.
@@ -30,10 +32,10 @@ func (a *run) readNative() error {
 	}
 	for i := range all {
 		// Without names, neighbours in the list are likely to be one speaker.
-		all[i].Speaker = "native " + cmp.Or(all[i].Speaker, fmt.Sprint(1+8*i/len(all)))
+		all[i].Speaker = nativePrefix + cmp.Or(all[i].Speaker, fmt.Sprint(1+8*i/len(all)))
 	}
 	test := all
-	if speakers := all.speakers(); all.seconds() >= 2*nativeTestSeconds && len(speakers) > 1 {
+	if speakers := all.speakers(); all.seconds() >= 2*nativeTestSeconds && len(speakers) > 1 && len(a.inputs.Speech) > 0 {
 		f := split(all, all.firstSpeakers(max(nativeTestSeconds, all.seconds()/6)))
 		if learn := f.learn.withoutTextOf(f.test); learn.seconds() >= nativeTestSeconds/2 {
 			a.nativeLearning, test = learn.thinned(nativeShare*a.inputs.Speech.seconds()), f.test

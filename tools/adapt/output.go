@@ -124,7 +124,10 @@ func (a *run) earlierOutputs() (names []string) {
 func (a *run) writeRecogniser(dir string, d delivery) (result Result, err error) {
 	r, compiler, err := a.open(d.system)
 	if err == nil {
-		_, err = r.Save(dir)
+		result.Files, err = r.Save(dir)
+	}
+	if err == nil {
+		err = a.saveWeights(d.system, result.Files.Model[0])
 	}
 	if err != nil {
 		return result, err

@@ -37,6 +37,10 @@ const (
 // situation is what the policy and the methods know of a run.
 type situation struct {
 	driver.Traits
+	// Models is the kind of the recogniser's; by default Gaussians.
+	Models modelKind
+	// First is the setting from which tuning starts.
+	First setting
 	// Inputs are those that are present, and Methods, if any, the only ones allowed.
 	Inputs  need
 	Methods []string
@@ -52,8 +56,9 @@ type situation struct {
 	// Native is set if errors on native speech may rise by NativeLoss per cent at most.
 	Native     bool
 	NativeLoss float64
-	// LearnsNative is set if every method learns from native speech too.
-	LearnsNative bool
+	// LearnsNative is set if every method learns from native speech too, which lasts NativeSeconds.
+	LearnsNative  bool
+	NativeSeconds float64
 }
 
 // scarce reports whether training alone would fit the speakers or their text more than the accent.
@@ -67,7 +72,10 @@ func (s situation) fewSpeakers() bool { return s.Speakers < 6 }
 func (s situation) named(method string) bool { return slices.Contains(s.Methods, method) }
 
 func (s situation) allows(m method) bool {
-	return m.needs&^s.Inputs == 0 && (s.Methods == nil || s.named(m.name))
+	if s.FixedGraph && m.stage >= learningVariants && !s.named(m.name) {
+		return false // the toolkit would not use the result
+	}
+	return m.needs&^s.Inputs == 0 && cmp.Or(m.serves, gaussians)&cmp.Or(s.Models, gaussians) != 0 && (s.Methods == nil || s.named(m.name))
 }
 
 // choose measures the baseline and the methods, alone and stacked. It returns
@@ -81,7 +89,10 @@ func (s *search) choose() (baseline, chosen *trial, err error) {
 	models = s.eachOf(refining, models)
 	chosen = s.finish(models)
 	if s.scarce() {
-		chosen = s.preferUsual(better(s.finish(s.baseline), chosen))
+		if s.Models != networks { // a network's training is gentle enough to build on, and listening is slow
+			chosen = better(s.finish(s.baseline), chosen)
+		}
+		chosen = s.preferUsual(chosen)
 	}
 	chosen = s.withinLimits(models, s.cheapestLike(chosen))
 	if s.SpeakerAdaptive && s.Methods == nil {
@@ -111,11 +122,17 @@ func (s *search) finish(models *trial) *trial {
 	if len(suffix) > 0 && !s.named("rescore") {
 		return best // on the test bed a second pass gains far less than triphones
 	}
+	if s.Models > gaussians {
+		models = best // a network's lattices stay small, and its toolkit runs only the first pass
+	}
 	return better(best, s.bestOf(rescoring, models))
 }
 
 // usual is the stack that did best on the test bed with little speech.
 func (s *search) usual() recipe {
+	if s.Models > gaussians {
+		return s.allowedOf(recipe{scheduleFor(s.situation), simplify{0.3}})
+	}
 	return s.allowedOf(recipe{merge{0.25}, cautiousTraining(s.situation), simplify{0.3}})
 }
 
@@ -145,7 +162,8 @@ func (s *search) corrected(t, over *trial) advantage {
 // convincing reports whether a trial may replace the originals. The less harm it could do, the less proof it needs.
 func (s *search) convincing(t *trial) bool {
 	needed := 0.95
-	if cautious := !t.recipe.replacesModels(); cautious && (t.few() || s.scarce()) {
+	// A network's schedule is already as gentle as the speech is scarce.
+	if cautious := !t.recipe.replacesModels() || s.Models == networks && !s.fewSpeakers(); cautious && (t.few() || s.scarce()) {
 		needed = 0.8
 	} else if !cautious && s.fewSpeakers() {
 		needed = 0.99
@@ -176,9 +194,11 @@ func (s *search) withinLimits(models, best *trial) *trial {
 	} else if t != nil {
 		best = t // the limit on time cost some errors, so another may now be better
 	} else {
-		best = s.baseline
-		if s.Native {
-			best = better(best, s.sparingNatives(models), s.admitted(s.finish(s.baseline)))
+		if best = s.baseline; s.Native {
+			best = better(best, s.sparingNatives(models))
+		}
+		if s.Native && (s.Models != networks || best == s.baseline) {
+			best = better(best, s.admitted(s.finish(s.baseline)))
 		}
 	}
 	// Each costs a decode or several, so only the likeliest of the rest are tried.
@@ -217,12 +237,16 @@ func (s *search) sparesNatives(t *trial) bool {
 // almost none have usually been trained on that speech, and any further training loses a part of that memory.
 // A share of so few errors is also less than one word.
 func (s *search) nativeSlack(before float64) float64 {
-	const almostNone, slack = 2, 0.5
+	const almostNone = 2
 	if before >= almostNone || s.NativeLoss == 0 {
 		return 0
 	}
+	slack := 0.5
+	if s.Models == networks {
+		slack = 1 // averaged weights keep less of that memory than mixtures side by side
+	}
 	s.note(fmt.Sprintf("The originals make under %d%% errors on the native speech, so they have probably been trained on it. "+
-		"A further rise of %g points was allowed there. Native speakers whom they have not heard would be a better test.", almostNone, slack))
+		"Their rate was allowed to rise by %g more. Native speakers whom they have not heard would be a better test.", almostNone, slack))
 	return slack
 }
 
@@ -231,7 +255,11 @@ func (s *search) sparingNatives(models *trial) *trial {
 	if t := s.admitted(models); t != nil || !models.recipe.replacesModels() || !s.allows(blendMethod) {
 		return t
 	}
-	for _, share := range []float64{0.5, 0.8, 0.95, 0.99, 0.998} {
+	shares := []float64{0.5, 0.8, 0.95, 0.99, 0.998}
+	if s.Models == networks {
+		shares = []float64{0.2, 0.35, 0.5, 0.7, 0.9} // weights are averaged, where the better of two mixtures wins
+	}
+	for _, share := range shares {
 		if t := s.admitted(s.try(models.recipe.then(blend{Share: share}), models, 1)); t != nil {
 			return t
 		}

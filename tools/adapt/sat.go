@@ -14,9 +14,9 @@ import (
 // This file is what speaker-adaptive models add to a run. Methods see only speech
 // under its speakers' fMLLR transforms, and so need know nothing of them.
 
-// mostHeldOut is less for speaker-adaptive models, since each system decodes that speech three times.
+// mostHeldOut is less for speaker-adaptive models, since each system decodes that speech three times, and for networks, which are slow to run.
 func (a *run) mostHeldOut() float64 {
-	if a.recogniser.System().SpeakerAdaptive {
+	if s := a.recogniser.System(); s.SpeakerAdaptive || s.Network != nil {
 		return 15 * 60
 	}
 	return tuningSeconds
@@ -24,7 +24,10 @@ func (a *run) mostHeldOut() float64 {
 
 // describedSpeech bounds what the report's account of the accent listens to, which would otherwise take longer than the training.
 func (a *run) describedSpeech() excerpts {
-	if a.recogniser.System().SpeakerAdaptive {
+	if len(a.inputs.Speech) == 0 {
+		return a.tuning.speech // only that has transcripts
+	}
+	if s := a.recogniser.System(); s.SpeakerAdaptive || s.Network != nil {
 		return a.inputs.Speech.thinned(15 * 60)
 	}
 	return a.inputs.Speech
@@ -33,9 +36,12 @@ func (a *run) describedSpeech() excerpts {
 // worthTrying keeps a run on speaker-adaptive models to the methods that gained
 // most there for their time. The others are tried when they are named.
 func (s situation) worthTrying(m method) bool {
-	quick := []string{"map", "smooth"}
+	quick := []string{"map", "smooth", "selftrain"}
 	if s.scarce() {
 		quick = append(quick, "merge", "weights", "blend", "simplify")
+	}
+	if s.Aligner {
+		quick = append(quick, "tables") // its users want to see which phones were said
 	}
 	return !s.SpeakerAdaptive || s.named(m.name) || slices.Contains(quick, m.name)
 }

@@ -144,7 +144,7 @@ func (s *search) try(r recipe, like *trial, moves int) *trial {
 	if t := s.find(r, 0); t != nil || s.err != nil {
 		return t
 	}
-	from, bar := firstSetting, math.MaxInt
+	from, bar := s.First, math.MaxInt
 	if like != nil {
 		from, bar = setting{Scale: like.setting.Scale, Penalty: like.setting.Penalty}, like.errors()
 	}
@@ -160,10 +160,10 @@ func (s *search) try(r recipe, like *trial, moves int) *trial {
 // the best, so real decodes then move the penalty for as long as that helps.
 func (s *search) tuneBaseline() *trial {
 	const moves, stride = 4, 2
-	best, err := s.tune(nil, firstSetting, moves, math.MaxInt)
+	best, err := s.tune(nil, s.First, moves, math.MaxInt)
 	for _, direction := range []int{stride, -stride} {
 		moved := false
-		for err == nil {
+		for err == nil && !s.FixedGraph {
 			next := best.setting
 			if next.Penalty += direction; next.Penalty < 0 || next.Penalty >= len(penalties) {
 				break
@@ -192,7 +192,7 @@ func (s *search) retuneBaseline(other setting) {
 		}
 	}
 	for _, at := range []setting{other, liked} {
-		if at == own || s.err != nil {
+		if at == own || s.err != nil || s.FixedGraph {
 			continue
 		}
 		if o, err := s.measure(nil, at); !s.failed(err) && o.errors() < s.baseline.errors() {
@@ -211,7 +211,7 @@ func (o *outcome) beats(other *outcome) bool {
 // It does not move for a setting that promises more errors than the bar.
 func (s *search) tune(r recipe, from setting, moves, bar int) (*outcome, error) {
 	best, err := s.measure(r, from)
-	for ; err == nil && moves > 0; moves-- {
+	for ; err == nil && !s.FixedGraph && moves > 0; moves-- {
 		next, promising := best.promising()
 		if !promising || best.nearby[next] > bar {
 			break

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/accentkit/accentkit/tools/recogniser"
 	"github.com/accentkit/accentkit/transforms/score"
 )
 
@@ -17,6 +18,14 @@ var (
 type setting struct{ Scale, Penalty, Narrowing int }
 
 var firstSetting = setting{Scale: slices.Index(scales, 18), Penalty: slices.Index(penalties, -10)}
+
+// usualSetting is the toolkit's own, if it has one for these models.
+func usualSetting(r *recogniser.Recogniser) setting {
+	if scale := slices.Index(scales, r.System().LanguageScale); scale >= 0 {
+		return setting{Scale: scale, Penalty: slices.Index(penalties, 0)}
+	}
+	return firstSetting
+}
 
 // reach is how many steps of the grid a lattice stays good for.
 const reach = 3
@@ -67,7 +76,7 @@ func (o *outcome) doubt(s setting) float64 {
 	if !o.few() {
 		// Errors are flat over the high scales, and a tuning bigram knows its text better than the user's will.
 		const perStep = 0.01
-		return 1 + perStep*float64(max(s.Scale-firstSetting.Scale, 0))
+		return 1 + perStep*float64(max(s.Scale-o.usual.Scale, 0))
 	}
-	return 1 + o.margin()*(math.Abs(float64(s.Scale-firstSetting.Scale))+math.Abs(float64(s.Penalty-firstSetting.Penalty)))
+	return 1 + o.margin()*(math.Abs(float64(s.Scale-o.usual.Scale))+math.Abs(float64(s.Penalty-o.usual.Penalty)))
 }

@@ -51,7 +51,7 @@ func (a *run) listInputs() {
 func (a *run) summarise(search *search, baseline, chosen *trial) (err error) {
 	s := a.summary
 	s.Measured, s.Changed = true, chosen != baseline
-	s.Learning, s.Tuning = a.inputs.Speech.describe(), a.tuning.speech.describe()
+	s.Learning, s.Tuning = slices.Concat(a.inputs.Speech, a.inputs.Audio).describe(), a.tuning.speech.describe()
 	if s.Before, err = baseline.describe(); err != nil {
 		return err
 	}
@@ -130,7 +130,9 @@ func (a *run) describeGain(search *search, chosen *trial) error {
 	if s.Gain.Optimism >= 0.05 {
 		a.note(fmt.Sprintf("The best of %d systems looks better than it is, so %.1f points were taken off its gain.", len(search.trials), s.Gain.Optimism))
 	}
-	if global := search.try(recipe{globalRegression}, baseline, 1); global != nil {
+	if search.Models != gaussians || search.Inputs&needSpeech == 0 {
+		a.note("A part of the gain is likely to be the microphone and the room. Expect less on other recordings.")
+	} else if global := search.try(recipe{globalRegression}, baseline, 1); global != nil {
 		share := 100 * min(max(baseline.wer()-global.wer(), 0)/(baseline.wer()-chosen.wer()), 1)
 		s.Gain.GlobalShare = &share
 		a.note(fmt.Sprintf("One transform of all the models alike gives %.0f%% of the gain. That part is likelier to be the microphone and "+

@@ -36,13 +36,27 @@ func (a *run) readSpeech(files speech.Files, of role) (excerpts, error) {
 	corpus, err := r.OpenSpeech(a.ctx, files)
 	if err != nil {
 		return nil, err
-	} else if !corpus.Transcribed() {
-		return nil, option.Errorf("%s.Transcripts is missing", of.field)
-	} else if err := corpus.NeedTranscripts(); err != nil {
+	}
+	transcribed := corpus.Transcribed()
+	switch {
+	case transcribed:
+		if err = corpus.NeedTranscripts(); err == nil {
+			err = r.CountUnknown(corpus, compiler)
+		}
+	case of != accentedRole:
+		err = option.Errorf("%s.Transcripts is missing", of.field)
+	case a.ownGrammar.IsZero():
+		err = option.Errorf("%s.Transcripts is missing; to learn from the speech without them, give recogniser.GrammarFiles.LM", of.field)
+	default:
+		a.inputs.Grammar, compiler = a.ownGrammar, nil
+	}
+	if err != nil {
 		return nil, err
 	}
-	if err := r.CountUnknown(corpus, compiler); err != nil {
-		return nil, err
+	if n := r.System().Network; n != nil {
+		if corpus, err = n.Inputs(a.ctx, corpus, r.Options().Jobs); err != nil {
+			return nil, err
+		}
 	}
 	usable, faults, err := a.survey(r, compiler, corpus, "checking "+of.name)
 	if err != nil {
@@ -61,6 +75,9 @@ func (a *run) readSpeech(files speech.Files, of role) (excerpts, error) {
 			len(faults), len(faults)+len(usable), of.field)
 	case len(faults) > 0:
 		a.note(fmt.Sprintf("%d utterances of %s could not be used.", len(faults), of.name))
+	}
+	if !transcribed {
+		return usable, nil
 	}
 	return a.normalised(a.inputs.Original, usable, grammar{})
 }
@@ -113,17 +130,18 @@ func (w *worker) survey(r *recogniser.Recogniser, compiler *decode.Compiler, cor
 	return usable, faults, os.Rename(out.Name, file.Path(w.store))
 }
 
-// inspect returns an utterance's words and features, if the recogniser can take both.
-func inspect(d *decode.Decoder, r *recogniser.Recogniser, compiler *decode.Compiler, u *speech.Utterance) ([]string, *feature.Matrix, error) {
-	if _, err := u.Graph(compiler); err != nil {
-		return nil, nil, err
+// inspect returns an utterance's words and features, if the recogniser can take both. Without a compiler it has no words.
+func inspect(d *decode.Decoder, r *recogniser.Recogniser, compiler *decode.Compiler, u *speech.Utterance) (words []string, _ *feature.Matrix, err error) {
+	if compiler != nil {
+		if _, err = u.Graph(compiler); err == nil {
+			words, err = u.Words()
+		}
 	}
-	words, err := u.Words()
 	if err != nil {
 		return nil, nil, err
 	}
 	features, err := u.Load()
-	if err == nil {
+	if err == nil && r.System().Network == nil {
 		err = d.Load(r.Models, features)
 	}
 	return words, features, err

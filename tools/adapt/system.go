@@ -15,6 +15,7 @@ import (
 	"github.com/accentkit/accentkit/internal/phoneset"
 	"github.com/accentkit/accentkit/tools/adapt/internal/cache"
 	"github.com/accentkit/accentkit/tools/recogniser"
+	"github.com/accentkit/accentkit/tools/recogniser/driver"
 	"github.com/accentkit/accentkit/transforms/decode"
 	"github.com/accentkit/accentkit/transforms/phonetics"
 	"github.com/accentkit/accentkit/transforms/pronounce"
@@ -29,7 +30,10 @@ type system struct {
 	// Monophones are the models from which triphones were made, if Models are such.
 	Monophones cache.Ref[storedSet]
 	Triphones  bool
-	Lexicon    cache.Ref[*lexicon.Lexicon]
+	Weights    cache.Ref[driver.Weights]
+	// Fragments is set while the speech is cut out of sentences, and so need not begin and end in silence.
+	Fragments bool
+	Lexicon   cache.Ref[*lexicon.Lexicon]
 	// Accent made the lexicon.
 	Accent   cache.Ref[*pronounce.Accent]
 	Rescorer cache.Ref[*rescorer.Model]
@@ -37,12 +41,14 @@ type system struct {
 
 // acoustic returns the system with the original lexicon, and no second pass.
 func (s system) acoustic() system {
-	return system{Original: s.Original, Models: s.Models, FirstPass: s.FirstPass, Monophones: s.Monophones, Triphones: s.Triphones}
+	var none system
+	s.Lexicon, s.Accent, s.Rescorer = none.Lexicon, none.Accent, none.Rescorer
+	return s
 }
 
 // incomplete reports whether a part is gone; a user may have deleted the large ones.
 func (s system) incomplete(store *cache.Store) bool {
-	return s.Models.Missing(store) || s.Monophones.Missing(store) || s.Lexicon.Missing(store) || s.Accent.Missing(store) || s.Rescorer.Missing(store)
+	return s.Models.Missing(store) || s.Weights.Missing(store) || s.Monophones.Missing(store) || s.Lexicon.Missing(store) || s.Accent.Missing(store) || s.Rescorer.Missing(store)
 }
 
 // storedSet is a binary MMF, which holds the parameters exactly. The list and the
@@ -109,9 +115,11 @@ func (w *worker) storeRecogniser(r *recogniser.Recogniser) (system, error) {
 	if err != nil {
 		return system{}, err
 	}
-	models, err := digestOfSet(r.Set)
-	if err != nil {
-		return system{}, err
+	var models []byte
+	if r.System().Network == nil {
+		if models, err = digestOfSet(r.Set); err != nil {
+			return system{}, err
+		}
 	}
 	h := sha256.New()
 	h.Write(append(models, r.Read().Digest()...))
@@ -203,6 +211,9 @@ func (w *worker) open(s system) (*recogniser.Recogniser, *decode.Compiler, error
 	}
 	if err != nil {
 		return nil, nil, err
+	}
+	if s.Fragments {
+		r = r.WithoutBoundary()
 	}
 	compiler, err := r.Compiler()
 	return r, compiler, err

@@ -138,16 +138,25 @@ func (w *worker) bySide(s system, all excerpts, divisions map[string]division) (
 		found, err = w.findings(s, toCut, timeTask{})
 	}
 	for i, f := range found {
-		first, second, d := toCut[i], toCut[i], divisions[strings.Join(toCut[i].Labels, " ")]
 		if f.Failed {
 			continue
 		}
-		at := f.Boundaries[d.Cut]
-		first.Labels, first.Frames = first.Labels[:d.Cut], at
-		second.Labels, second.Frames, second.Offset = second.Labels[d.Cut:], second.Frames-at, second.Offset+int64(at*second.Dim)
+		e := toCut[i]
+		d := divisions[strings.Join(e.Labels, " ")]
+		first, second := w.cut(s, e, 0, f.Boundaries[d.Cut]), w.cut(s, e, f.Boundaries[d.Cut], e.Frames)
+		first.Labels, second.Labels = e.Labels[:d.Cut], e.Labels[d.Cut:]
 		sides[d.Side], sides[1-d.Side] = append(sides[d.Side], first), append(sides[1-d.Side], second)
 	}
 	return sides, err
+}
+
+// cut returns a part of an excerpt, without labels, between two frames as a system's search counts them.
+func (w *worker) cut(s system, e excerpt, start, end int) excerpt {
+	if n := w.network(s); n != nil {
+		start, end = start*n.Subsampling, min(end*n.Subsampling, e.Frames)
+	}
+	e.Labels, e.Frames, e.Offset = nil, end-start, e.Offset+int64(start*e.Dim)
+	return e
 }
 
 // timeTask finds the frame at which each word follows the one before.

@@ -9,6 +9,7 @@ import (
 	"github.com/accentkit/accentkit/formats/lexicon"
 	"github.com/accentkit/accentkit/internal/triphones"
 	"github.com/accentkit/accentkit/tools/recogniser"
+	"github.com/accentkit/accentkit/tools/recogniser/driver"
 	"github.com/accentkit/accentkit/tools/speech"
 	"github.com/accentkit/accentkit/transforms/decode"
 	"github.com/accentkit/accentkit/transforms/train"
@@ -27,6 +28,8 @@ type alignTask struct {
 type alignment struct {
 	Models []string
 	Phones []string // those that took any time
+	// Timed is kept for networks alone.
+	Timed []driver.Phone
 }
 
 func (t alignTask) run(w *worker, s system, all excerpts) (result, error) {
@@ -58,6 +61,9 @@ func (t alignTask) run(w *worker, s system, all excerpts) (result, error) {
 			var models []string
 			for _, phone := range word.Phones {
 				models = append(models, phone.Model.Name)
+				if r.System().Network != nil {
+					f.Alignment.Timed = append(f.Alignment.Timed, driver.Phone{Name: hmm.Centre(phone.Model.Name), Frames: phone.End - phone.Start})
+				}
 				if phone.End > phone.Start {
 					f.Alignment.Phones = append(f.Alignment.Phones, unmarked(hmm.Centre(phone.Name)))
 				}

@@ -25,6 +25,14 @@ func Recognition(scale, penalty float64) decode.Search {
 	return decode.Search{Scale: scale, Penalty: penalty, PronunciationScale: 1, Beam: beam, BeamStep: beam, BeamLimit: 3 * beam, Partial: true}
 }
 
+// Usual returns the language scale and word penalty of this recogniser before it is tuned.
+func (r *Recogniser) Usual() (scale, penalty float64) {
+	if r.system.LanguageScale > 0 {
+		return r.system.LanguageScale, 0
+	}
+	return DefaultScale, DefaultPenalty
+}
+
 // Alignment returns the settings for forced alignment down to phones.
 func Alignment() decode.Search {
 	return decode.Search{Scale: 1, PronunciationScale: 1, Beam: 1000, BeamStep: 2000, BeamLimit: 9000, Detail: decode.PhoneTimes}
@@ -129,8 +137,8 @@ func (r *Recogniser) eachPrepared(ctx context.Context, stage string, corpus *spe
 	}
 }
 
-// Decode loads one utterance and searches a graph. For speaker-adaptive models
-// the utterance must come from [Recogniser.Prepare].
+// Decode loads one utterance and searches a graph. For speaker-adaptive and neural
+// models the utterance must come from [Recogniser.Prepare].
 func (r *Recogniser) Decode(d *decode.Decoder, u *speech.Utterance, graph *decode.Graph, search decode.Search) (*decode.Result, error) {
 	if err := r.Load(d, u); err != nil {
 		return nil, err

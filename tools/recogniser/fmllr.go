@@ -31,7 +31,7 @@ type Supervision struct {
 }
 
 // Prepare returns speech as the models take it: under each speaker's transform if they are
-// speaker-adaptive. With a compiler it also reports the words that the lexicon lacks.
+// speaker-adaptive, and as log likelihoods if they are neural. With a compiler it also reports the words that the lexicon lacks.
 // [Recogniser.Align] and [Recogniser.Recognise] do this themselves, but a
 // corpus must be prepared before it is cut into shards, which hold only part of a speaker.
 func (r *Recogniser) Prepare(ctx context.Context, corpus *speech.Corpus, by Supervision) (*speech.Corpus, error) {
@@ -42,6 +42,9 @@ func (r *Recogniser) Prepare(ctx context.Context, corpus *speech.Corpus, by Supe
 		if err := r.CountUnknown(corpus, by.Compiler); err != nil {
 			return nil, err
 		}
+	}
+	if r.system.Network != nil {
+		return r.scored(ctx, corpus)
 	}
 	transforms, err := r.EstimateTransforms(ctx, corpus, by)
 	return corpus.With(transforms), err

@@ -76,6 +76,9 @@ func Open(ctx context.Context, files Files, opts Options) (*Recogniser, error) {
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err
 	}
+	if system.Network == nil && files.Scores+files.Extractor != "" {
+		return nil, option.Errorf("recogniser.Files.Scores needs a model of Kaldi's, and recogniser.Files.Extractor a neural one")
+	}
 	r, err := New(system, files, opts)
 	if err == nil {
 		r.read = traced.Trace
@@ -86,7 +89,7 @@ func Open(ctx context.Context, files Files, opts Options) (*Recogniser, error) {
 // New returns the recogniser of a system that is already loaded. Of the files,
 // only the lexicon is read.
 func New(system *driver.System, files Files, opts Options) (*Recogniser, error) {
-	models, err := decode.NewModels(system.Set)
+	models, err := modelsOf(system, system.Set)
 	if err != nil {
 		return nil, err
 	}
@@ -107,9 +110,16 @@ func (r *Recogniser) With(set *hmm.Set, lex *lexicon.Lexicon) (_ *Recogniser, er
 	}
 	if set != nil {
 		other.Set = set
-		other.Models, err = decode.NewModels(set)
+		other.Models, err = modelsOf(r.system, set)
 	}
 	return other, err
+}
+
+// WithoutBoundary returns the same recogniser for transcripts that need not begin and end with the boundary word.
+func (r *Recogniser) WithoutBoundary() *Recogniser {
+	other, _ := r.With(nil, nil)
+	other.files.Boundary = "none"
+	return other
 }
 
 // Files returns what was opened, with the lexicon that was found if none was named.
@@ -183,6 +193,9 @@ func (r *Recogniser) OpenSpeech(ctx context.Context, files speech.Files) (*speec
 	})
 	opts.IsWord = func(label string) bool { return index()[label] != nil }
 	opts.Spell = r.spelling()
+	if r.system.Network != nil {
+		return r.system.Network.Open(ctx, files, opts)
+	}
 	return speech.Open(ctx, files, opts)
 }
 

@@ -32,6 +32,7 @@ type Corpus struct {
 	list        iter.Seq2[*Utterance, error]
 	count       int
 	transformed bool
+	shard       func(i, n int) *Corpus // of a derived corpus
 }
 
 // Open lists the speech. An utterance is read only when it is loaded.
@@ -89,6 +90,9 @@ func (c *Corpus) Len() int { return c.count }
 // Shard returns every nth utterance from the ith, which counts from 1. Features
 // are still normalised over all of a speaker's utterances.
 func (c *Corpus) Shard(i, n int) *Corpus {
+	if c.shard != nil {
+		return c.shard(i, n)
+	}
 	return &Corpus{source: c.source, transformed: c.transformed, count: (c.count + n - i) / n, list: func(yield func(*Utterance, error) bool) {
 		at := 0
 		for u, err := range c.list {

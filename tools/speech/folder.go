@@ -16,7 +16,7 @@ import (
 // openFolder takes a Kaldi data directory, or else every file of speech in a
 // folder and below it.
 func (s *source) openFolder(dir string) error {
-	if exists(filepath.Join(dir, "feats.scp")) {
+	if exists(filepath.Join(dir, "feats.scp")) && (!s.opts.FromAudio || !exists(filepath.Join(dir, "wav.scp"))) {
 		return s.open("scp:" + filepath.Join(dir, "feats.scp"))
 	}
 	if exists(filepath.Join(dir, "wav.scp")) {

@@ -27,6 +27,8 @@ type Options struct {
 	// KaldiMFCC names a file of options for compute-mfcc-feats. Audio then gives
 	// Kaldi's MFCCs, as it does for a Kaldi model if conf/mfcc.conf exists.
 	KaldiMFCC string
+	// FromAudio passes over the stored features of a data directory that has audio too.
+	FromAudio bool
 	// Format is HTK's -F, which overrides SOURCEFORMAT.
 	Format string
 	// Permissive uses audio that is cut short, with a warning, and passes over a
@@ -89,6 +91,7 @@ type Utterance struct {
 	words     []string        // of speech in memory
 	part      *part           // of a corpus folder
 	transform *feature.Matrix // the speaker's, or nil
+	replaced  func() (*feature.Matrix, error)
 }
 
 // Data is speech as its file holds it: either features or audio. It may be
@@ -120,6 +123,9 @@ func (s *source) all() iter.Seq2[*Utterance, error] {
 // Load reads the utterance and converts it. It is safe for concurrent use, and
 // its errors name the utterance. The caller must not change the values.
 func (u *Utterance) Load() (*feature.Matrix, error) {
+	if u.replaced != nil {
+		return u.replaced()
+	}
 	d, err := u.readAnalysed()
 	if err != nil {
 		return nil, err

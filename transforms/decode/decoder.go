@@ -94,7 +94,13 @@ type Decoder struct {
 // Load sets the utterance and the models for the searches that follow. They share
 // their frame scores, so trying further settings or graphs costs less.
 func (d *Decoder) Load(models *Models, features *feature.Matrix) error {
-	d.loaded = false
+	if d.loaded = false; models.columns != nil {
+		scorer, err := models.columns.scorer(features)
+		if err != nil {
+			return err
+		}
+		return d.LoadScores(models, scorer, features.Name, features.Period)
+	}
 	if err := d.gaussians.load(models.gaussians, features); err != nil {
 		return err
 	}

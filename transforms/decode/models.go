@@ -15,7 +15,8 @@ type Models struct {
 	set       *hmm.Set
 	states    []*hmm.State
 	numbers   map[*hmm.State]int32
-	gaussians *gaussians // nil if the scores come from outside
+	gaussians *gaussians    // nil if the scores come from outside
+	columns   *stateColumns // set if they come as a matrix
 	byName    map[string]*hmm.Model
 	inventory func() *inventory
 	resolver  func() *hmm.Resolver

@@ -45,8 +45,10 @@ const loopPenalty = -10
 
 // NewLabeller prepares a loop of the models' phones.
 func NewLabeller(models *decode.Models) (*Labeller, error) {
-	l := &Labeller{models: models, free: models}
-	set, err := bilingual.ForPhoneLoop(models.Set())
+	l, set, err := &Labeller{models: models, free: models}, models.Set(), error(nil)
+	if !models.TakesScores() { // a network's states cannot be pooled
+		set, err = bilingual.ForPhoneLoop(set)
+	}
 	if err == nil && set != models.Set() {
 		l.free, err = decode.NewModels(set)
 	}

@@ -73,6 +73,7 @@ func Run(t *testing.T, dir string) {
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("PATH", filepath.Dir(binary)+string(filepath.ListSeparator)+env.Getenv("PATH"))
 			env.Setenv("SHARED", shared)
+			env.Setenv("KALDI_BIN", os.Getenv("KALDI_BIN"))
 			env.Values[caseKey{}] = env.T()
 			env.Setenv("TESTDATA", testdata)
 			return nil

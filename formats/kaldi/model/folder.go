@@ -25,7 +25,7 @@ func init() {
 	formats.Register(formats.Format{
 		Name: "kaldi-model-dir", Kind: folderKind, Description: "Kaldi model folder, with GMMs or a neural network", Directory: true,
 		Sniff: func(in *formats.Input) formats.Confidence {
-			if _, err := os.Lstat(filepath.Join(in.Name, "final.mdl")); err == nil {
+			if _, err := os.Lstat(filepath.Join(in.Name, "final.mdl")); err == nil || forVosk(in.Name) {
 				return formats.Certain - 1
 			}
 			return formats.No
@@ -42,10 +42,19 @@ type modelFolder struct {
 	set         *hmm.Set       // nil for a neural network
 	// inputs has the size of each input of a neural network, by its name.
 	inputs map[string]int
+	vosk   bool
+}
+
+// forVosk reports whether a folder has its model in am, and its settings in conf.
+func forVosk(dir string) bool {
+	return isFile(filepath.Join(dir, "am", "final.mdl")) && isFile(filepath.Join(dir, "conf", "model.conf"))
 }
 
 func readFolder(in *formats.Input) (*modelFolder, error) {
 	f := &modelFolder{dir: rules.Folder{Path: in.Name, Options: in.Options.Companion(), Report: func(formats.Problem) {}}}
+	if f.vosk = forVosk(in.Name); f.vosk {
+		f.dir.Path = filepath.Join(in.Name, "am")
+	}
 	f.dir.Options.Warn = nil // Check says what is wrong with the side files
 	path := f.dir.File("final.mdl").Path()
 	file, err := formats.OpenFile(path, f.dir.Options)
@@ -116,13 +125,6 @@ func (f *modelFolder) option(name string) string {
 	return strings.Join(fields, " ")
 }
 
-func (f *modelFolder) pdfs() (count int) {
-	for _, u := range f.transitions.tuples {
-		count = max(count, int(u.pdf)+1, int(u.loopPdf)+1)
-	}
-	return count
-}
-
 // graphs returns the names of the graph folders.
 func (f *modelFolder) graphs() (names []string) {
 	entries, _ := os.ReadDir(f.dir.Path)
@@ -146,8 +148,11 @@ func (f *modelFolder) Summarise(s *formats.Summary) {
 	default:
 		s.Note("system", "GMM")
 	}
+	if f.vosk {
+		s.Note("layout", "Vosk")
+	}
 	s.Add("phones", float64(len(f.transitions.topology.phones())))
-	s.Add("pdfs", float64(f.pdfs()))
+	s.Add("pdfs", float64(f.transitions.pdfs()))
 	if f.set != nil {
 		s.Add("dimension", float64(f.set.Dim()))
 		for _, state := range f.set.States() {
@@ -190,26 +195,28 @@ const otherModel = "it belongs to another model; copy this model's own"
 func (f *modelFolder) Check(report func(formats.Problem)) {
 	dir := f.dir
 	dir.Report = report
-	if t, ok := readSide(dir, "tree", readTree); ok && t.pdfs() != f.pdfs() {
-		dir.File("tree").Faultf(0, "side-file", otherModel, "it has %d pdfs, but final.mdl has %d", t.pdfs(), f.pdfs())
+	if f.vosk && !f.has("tree") {
+		dir.File("tree").Warn("missing-file", "ask the model's maker for it", "there is no such file, so the network cannot be trained further")
+	} else if t, ok := readSide(dir, "tree", readTree); ok && t.pdfs() != f.transitions.pdfs() {
+		dir.File("tree").Faultf(0, "side-file", otherModel, "it has %d pdfs, but final.mdl has %d", t.pdfs(), f.transitions.pdfs())
 	} else if ok && f.set != nil {
 		if o, ok := f.set.Origin.(*origin); ok && o.tree == nil {
 			dir.File("tree").Faultf(0, "side-file", otherModel, "it gives phones pdfs that they do not have in final.mdl")
 		}
 	}
-	if !f.has("phones.txt") {
+	if !f.has("phones.txt") && (!f.vosk || f.phones == nil) {
 		dir.File("phones.txt").Warn("missing-file", "copy it from the lang directory", "there is no such file, so Kaldi cannot tell whether a lang directory fits")
 	}
 	for _, folder := range append([]string{"."}, f.graphs()...) {
 		f.checkPhones(dir.File(filepath.Join(folder, "phones.txt")))
 		name := filepath.Join(folder, "num_pdfs")
-		if n := f.option(name); n != "" && n != strconv.Itoa(f.pdfs()) {
-			dir.File(name).Faultf(0, "side-file", "make the graph again", "the graph is for %s pdfs, but final.mdl has %d", n, f.pdfs())
+		if n := f.option(name); n != "" && n != strconv.Itoa(f.transitions.pdfs()) {
+			dir.File(name).Faultf(0, "side-file", "make the graph again", "the graph is for %s pdfs, but final.mdl has %d", n, f.transitions.pdfs())
 		}
 	}
 	if f.set != nil {
 		f.checkFeatures(dir)
-	} else if factor, _ := strconv.Atoi(f.option("frame_subsampling_factor")); factor < 1 && (f.has("frame_subsampling_factor") || !f.transitions.topology.plain()) {
+	} else if factor, _ := strconv.Atoi(f.option("frame_subsampling_factor")); factor < 1 && !f.vosk && (f.has("frame_subsampling_factor") || !f.transitions.topology.plain()) {
 		dir.File("frame_subsampling_factor").Faultf(0, "side-file", "a chain model is usually trained with 3",
 			"it is missing or not a whole number, so Kaldi would decode at the wrong frame rate")
 	}
@@ -247,8 +254,8 @@ func (f *modelFolder) number(file, option string, fallback int) int {
 func (f *modelFolder) checkFeatures(dir rules.Folder) {
 	dim := f.set.Dim()
 	if f.has("final.occs") {
-		if counts, ok := readSide(dir, "final.occs", numbers.Read); ok && len(counts.Values) != f.pdfs() {
-			dir.File("final.occs").Faultf(0, "side-file", otherModel, "it has %d counts, but final.mdl has %d pdfs", len(counts.Values), f.pdfs())
+		if counts, ok := readSide(dir, "final.occs", numbers.Read); ok && len(counts.Values) != f.transitions.pdfs() {
+			dir.File("final.occs").Faultf(0, "side-file", otherModel, "it has %d counts, but final.mdl has %d pdfs", len(counts.Values), f.transitions.pdfs())
 		}
 	}
 	if !f.has("final.mat") {

@@ -34,7 +34,7 @@ func readAcoustic(d *table.Decoder) *acoustic {
 		d.Failf("found a transition model alone, expected GMMs after it; such a file serves only as --transition-model")
 	}
 	if token := d.Token(); strings.HasPrefix(token, "<Nnet") {
-		d.Failf("found a neural network (%.40s), expected GMMs; such a model serves only as --transition-model", token)
+		d.Failf("found a neural network (%.40s), expected GMMs; adapt, align and recognise take it, and other commands as --transition-model", token)
 	} else if !strings.EqualFold(token, "<DIMENSION>") {
 		d.Failf("found %.40q, expected <DIMENSION>, which starts a model of diagonal GMMs", token)
 	}

@@ -63,11 +63,20 @@ func Read(in *formats.Input) (*hmm.Set, error) {
 	if err := o.findSideFiles(in); err != nil {
 		return nil, err
 	}
-	set := &hmm.Set{FeatureKind: kind, StreamWidths: []int{a.dim}, Origin: o}
+	set := &hmm.Set{FeatureKind: kind, StreamWidths: []int{a.dim}}
 	states := make([]*hmm.State, len(a.gmms))
 	for pdf, g := range a.gmms {
 		states[pdf] = &hmm.State{Name: stateName(int32(pdf)), Streams: []hmm.Mixture{g.mixture(a.dim)}}
 	}
+	o.addModels(set, states)
+	if err := set.Validate(); err != nil {
+		return set, in.Wrap(err)
+	}
+	return set, o.readFirstPass(in, set)
+}
+
+// addModels gives a set its models, list and trees, from a state for each pdf.
+func (o *origin) addModels(set *hmm.Set, states []*hmm.State) {
 	for _, p := range o.models {
 		m := &hmm.Model{Name: p.name, Transitions: o.matrix(p)}
 		for _, pdf := range p.pdfs {
@@ -76,11 +85,7 @@ func Read(in *formats.Input) (*hmm.Set, error) {
 		set.Models = append(set.Models, m)
 	}
 	set.List, _ = o.list(shortList)
-	set.Trees = o.trees()
-	if err := set.Validate(); err != nil {
-		return set, in.Wrap(err)
-	}
-	return set, o.readFirstPass(in, set)
+	set.Origin, set.Trees = o, o.trees()
 }
 
 func stateName(pdf int32) string { return "pdf" + strconv.Itoa(int(pdf)) }

@@ -76,7 +76,7 @@ func adopt(opts formats.Options, setting string, paths []string, try func(path s
 // FindPhones returns the names of the phones of the model at path: those of the
 // setting "phones", or else of a phones.txt near the model that fits it, or nil.
 func (t *Transitions) FindPhones(path string, opts formats.Options) (found *symbols.Table, err error) {
-	err = adopt(opts, "phones", candidates(path, "phones.txt", "graph*", "../../data/lang*"), func(path string) error {
+	err = adopt(opts, "phones", candidates(path, "phones.txt", "graph*", "../graph", "../../data/lang*", "../../../data/lang*"), func(path string) error {
 		phones, err := symbols.Load(path, opts)
 		if err != nil {
 			return err

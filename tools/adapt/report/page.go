@@ -139,6 +139,10 @@ func Cost(s *summary.Summary) string {
 	if s.Before == nil || s.After == nil || s.Gain == nil || s.Before.Size == nil || s.After.Size == nil {
 		return ""
 	}
-	return fmt.Sprintf("Size: %d Gaussians and %d pronunciations before, %d and %d after. Decoding: %.1f times the work (%.1f s before, %.1f s after, in accentkit).",
-		s.Before.Size.Gaussians, s.Before.Size.Pronunciations, s.After.Size.Gaussians, s.After.Size.Pronunciations, s.Gain.Slowdown, s.Before.Seconds, s.After.Seconds)
+	before, after := s.Before.Size, s.After.Size
+	size := fmt.Sprintf("Size: %d Gaussians and %d pronunciations before, %d and %d after. Decoding", before.Gaussians, before.Pronunciations, after.Gaussians, after.Pronunciations)
+	if before.Gaussians == 0 {
+		size = fmt.Sprintf("Size: the same network, and %d pronunciations before, %d after. Searching", before.Pronunciations, after.Pronunciations)
+	}
+	return fmt.Sprintf("%s: %.1f times the work (%.1f s before, %.1f s after, in accentkit).", size, s.Gain.Slowdown, s.Before.Seconds, s.After.Seconds)
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/accentkit/accentkit/formats/transcript"
 )
 
-// Write leaves an HTK recogniser and a forced aligner's, each with synthetic speech, in a folder.
+// Write leaves an HTK recogniser, a Kaldi recipe and a forced aligner's model, each with synthetic speech, in a folder.
 func Write(dir string) error {
 	// The scripts name their files in full, so that they work from any folder.
 	dir, err := filepath.Abs(dir)
@@ -32,6 +32,7 @@ func Write(dir string) error {
 		writeSpeech(dir, "accented", l.speak("accented", 8, 12, true)),
 		writeSpeech(dir, "native", l.speak("native", 4, 12, false)),
 		writeAligner(dir, l),
+		writeKaldi(in("kaldi"), l),
 	)
 }
 

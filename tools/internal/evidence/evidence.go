@@ -30,6 +30,9 @@ const SourcePenalty = -10
 
 // CountFrames compares a forced alignment with a loop of the source's phones, and adds the frames to a tally.
 func CountFrames(ctx context.Context, r *recogniser.Recogniser, corpus *speech.Corpus, source *hmm.Set, penalty float64, tally *bilingual.Tally) error {
+	if err := r.NeedGaussians(); err != nil {
+		return err
+	}
 	if err := bilingual.Compatible(r.Set, source); err != nil {
 		return err
 	}

@@ -40,11 +40,22 @@ type Files struct {
 	// Boundary is the word said before and after each transcript, and Silence the
 	// phone that may be said between words. Empty means the usual one, and "none" none.
 	Boundary, Silence string
+	// KaldiBin is the folder of Kaldi's programs, which run a neural model. By default it is
+	// KALDI_BIN, or else they are on the PATH.
+	KaldiBin string
+	// Extractor is the folder of a neural model's i-vector extractor, if that is not found.
+	Extractor string
+	// Scores is a Kaldi table of log likelihoods, which take the place of a Kaldi model's own.
+	Scores string
 }
 
 // System is a loaded recogniser.
 type System struct {
 	Set *hmm.Set
+	// Network is nil if the set's Gaussians score its states.
+	Network *Network
+	// LanguageScale, unless it is 0, is the toolkit's usual one for these models, with no word penalty.
+	LanguageScale float64
 	// Features has the front end's Config and Model.
 	Features speech.Options
 	// Lexicon is the path of the toolkit's own lexicon, if it has one.
@@ -78,6 +89,8 @@ type Traits struct {
 	FixedStates bool
 	// FixedTransitions is set if compiled graphs hold the transition probabilities, so that new ones would go unused.
 	FixedTransitions bool
+	// FixedGraph is set if the toolkit would go on with the old graph and settings, so that only the acoustic model counts.
+	FixedGraph bool
 	// CrossWord is set if contexts, where the models have any, reach across words.
 	CrossWord bool
 	// TakesTriphones is set if the toolkit would use word-internal triphones in place of these models.

@@ -20,6 +20,8 @@ type recipe struct {
 	// Folder holds the model and its feature options: cmvn_opts, delta_opts,
 	// splice_opts and final.mat.
 	Folder string
+	// Vosk is the folder above that one, if the model is laid out for Vosk.
+	Vosk string
 	// Lang is the lang directory whose phones are the model's.
 	Lang string
 	// Lexicon has the pronunciations. It is that of the dictionary directory
@@ -37,7 +39,7 @@ type recipe struct {
 
 // modelFile returns the model that a path names, or "" if that is not Kaldi's.
 func modelFile(path string, opts formats.Options) string {
-	if path = first(filepath.Join(path, modelName), path); path != "" && isModel(path, opts) {
+	if path = first(filepath.Join(path, modelName), filepath.Join(path, "am", modelName), path); path != "" && isModel(path, opts) {
 		return path
 	}
 	return ""
@@ -55,6 +57,9 @@ func findRecipe(path string, opts formats.Options) (*recipe, error) {
 		return nil, err
 	}
 	d := &recipe{Model: path, Folder: filepath.Dir(path)}
+	if above := filepath.Join(d.Folder, ".."); first(filepath.Join(above, voskSettings)) != "" && sameFile(path, filepath.Join(above, "am", modelName)) {
+		d.Vosk = above
+	}
 	for _, graph := range slices.Backward(within(d.Folder, "graph*")) {
 		if first(filepath.Join(graph, "HCLG.fst")) != "" {
 			d.Graph = graph
@@ -77,8 +82,14 @@ func isModel(path string, opts formats.Options) bool {
 }
 
 func (d *recipe) findLang(phones *symbols.Table, opts formats.Options) {
-	data := filepath.Join(d.Folder, "..", "..", "data")
-	folders := slices.Concat(within(data, "lang*"), within(d.Folder, "graph*"))
+	var folders []string
+	if d.Vosk != "" {
+		folders = within(d.Vosk, "graph")
+	}
+	for _, root := range d.roots() {
+		folders = append(folders, within(filepath.Join(root, "data"), "lang*")...)
+	}
+	folders = append(folders, within(d.Folder, "graph*")...)
 	if given := opts.Settings["phones"]; given != "" {
 		folders = slices.Insert(folders, 0, filepath.Dir(given))
 	}
@@ -104,6 +115,17 @@ func (d *recipe) findLang(phones *symbols.Table, opts formats.Options) {
 		}
 		return
 	}
+}
+
+// roots are where the recipe's folder may be: above exp/NAME, or above exp/chain/NAME.
+func (d *recipe) roots() []string {
+	return []string{filepath.Join(d.Folder, "..", ".."), filepath.Join(d.Folder, "..", "..", "..")}
+}
+
+func sameFile(a, b string) bool {
+	first, _ := os.Stat(a)
+	second, _ := os.Stat(b)
+	return os.SameFile(first, second)
 }
 
 // realPhones leaves out the disambiguation symbols, whose number depends on the lexicon.

@@ -8,6 +8,7 @@ package flags
 import (
 	"cmp"
 
+	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/tools/internal/cli"
 	"github.com/accentkit/accentkit/tools/recogniser"
 	"github.com/accentkit/accentkit/transforms/decode"
@@ -21,6 +22,14 @@ type Model struct {
 	Tree    string   `group:"Recogniser" placeholder:"FILE" help:"Kaldi's tree, if it is not beside the model."`
 	Phones  string   `group:"Recogniser" name:"phone-table" aliases:"phones" placeholder:"FILE" help:"Kaldi's phones.txt, if it is not beside the model."`
 	Config  []string `group:"Recogniser" short:"C" aliases:"htk-config" sep:"none" placeholder:"FILE" help:"Configuration of the front end and of context expansion (repeatable)."`
+	Neural  Neural   `embed:""`
+}
+
+// Neural says where a neural model's scores come from.
+type Neural struct {
+	KaldiBin  string `group:"Neural models" placeholder:"DIR" help:"The folder of Kaldi's programs; by default KALDI_BIN, or else the PATH."`
+	Extractor string `group:"Neural models" placeholder:"DIR" help:"The i-vector extractor, if it is not found from the recipe."`
+	Scores    string `group:"Neural models" placeholder:"TABLE" help:"Log likelihoods of a Kaldi model's pdfs, such as ark:scores.ark, in place of running it."`
 }
 
 // Lexicon names a lexicon and says where silence may fall.
@@ -38,8 +47,8 @@ type Grammar struct {
 
 // Search holds the settings of recognition. A nil field was not given.
 type Search struct {
-	LMScale   *float64 `group:"Search" name:"lm-scale" aliases:"scale" placeholder:"F" help:"Weight of the language model (default 16)."`
-	Penalty   *float64 `group:"Search" name:"word-penalty" aliases:"penalty" placeholder:"F" help:"Added for each word; below 0 gives fewer words (default -20)."`
+	LMScale   *float64 `group:"Search" name:"lm-scale" aliases:"scale" placeholder:"F" help:"Weight of the language model (default 16; for a chain model 10, which is acoustic weight 1)."`
+	Penalty   *float64 `group:"Search" name:"word-penalty" aliases:"penalty" placeholder:"F" help:"Added for each word; below 0 gives fewer words (default -20; for a chain model 0)."`
 	PronScale *float64 `group:"Search" placeholder:"F" help:"Weight of pronunciation probabilities (default 1; for a Kaldi model, that of the language model)."`
 	Beam      *float64 `group:"Search" placeholder:"F" help:"Drop paths this far behind the best; 0 drops none (default 14 times the scale, and at least 220). It widens if no path survives."`
 	MaxActive int      `group:"Search" placeholder:"N" help:"Keep at most this many models in the beam."`
@@ -49,7 +58,11 @@ func valueOr(flag *float64, fallback float64) float64 { return *cmp.Or(flag, &fa
 
 // Search returns the settings, with defaults for those not given.
 func (f Search) Search() (decode.Search, error) {
-	s := recogniser.Recognition(valueOr(f.LMScale, recogniser.DefaultScale), valueOr(f.Penalty, recogniser.DefaultPenalty))
+	return f.from(recogniser.DefaultScale, recogniser.DefaultPenalty)
+}
+
+func (f Search) from(scale, penalty float64) (decode.Search, error) {
+	s := recogniser.Recognition(valueOr(f.LMScale, scale), valueOr(f.Penalty, penalty))
 	s.PronunciationScale, s.MaxActive = valueOr(f.PronScale, 1), f.MaxActive
 	s.Beam = valueOr(f.Beam, s.Beam)
 	s.BeamStep, s.BeamLimit = s.Beam, 3*s.Beam
@@ -59,9 +72,12 @@ func (f Search) Search() (decode.Search, error) {
 	return s, nil
 }
 
-// For returns the settings for a recogniser, on which the weight of pronunciations depends.
+// For returns the settings for a recogniser, on which the defaults depend.
 func (f Search) For(r *recogniser.Recogniser) (decode.Search, error) {
-	s, err := f.Search()
+	s, err := f.from(r.Usual())
+	if usual := r.System().LanguageScale; s.Scale < usual/4 {
+		r.Options().Files.Warnf(formats.Position{}, "scale", "--lm-scale is Kaldi's LM weight, so for this model acoustic weight 1 is --lm-scale %g", usual)
+	}
 	s.PronunciationScale = valueOr(f.PronScale, r.PronunciationScale(s.Scale))
 	return s, err
 }

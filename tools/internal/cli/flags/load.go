@@ -23,6 +23,7 @@ func Options(env *cli.Env) recogniser.Options {
 func (f Model) Open(env *cli.Env, words Lexicon) (*recogniser.Recogniser, error) {
 	return recogniser.Open(env.Context, recogniser.Files{
 		Model: f.Model, HMMList: f.HMMList, Trees: f.Trees, Tree: f.Tree, Phones: f.Phones, Config: f.Config,
+		KaldiBin: f.Neural.KaldiBin, Extractor: f.Neural.Extractor, Scores: f.Neural.Scores,
 		Lexicon: words.Lexicon, Boundary: words.Boundary, Silence: words.Silence,
 	}, Options(env))
 }

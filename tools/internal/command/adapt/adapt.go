@@ -127,7 +127,7 @@ func ownCommand(env *cli.Env, r library.Result) summary.Command {
 		r.LM = "LM.arpa"
 	}
 	system := shell.Line{}.With("--model", r.Files.Model...).With("--hmmlist", r.Files.HMMList).With("--trees", r.Files.Trees).
-		With("--config", r.Files.Config...).With("--speech", cmp.Or(r.Speech.Speech, "SPEECH.scp")).With("--speakers", r.Speech.Speakers)
+		With("--config", r.Files.Config...).With("--kaldi-bin", r.Files.KaldiBin).With("--scores", r.Files.Scores).With("--speech", cmp.Or(r.Speech.Speech, "SPEECH.scp")).With("--speakers", r.Speech.Speakers)
 	if env.AllowCommands {
 		system = append(system, "--allow-commands")
 	}

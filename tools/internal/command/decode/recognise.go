@@ -35,7 +35,7 @@ type recognise struct {
 
 func (r *recognise) Run(env *cli.Env) error {
 	w := resultWriter{outputFlags: &r.Out, extension: "rec"}
-	search, err := r.Search.Search()
+	_, err := r.Search.Search()
 	if err != nil {
 		return err
 	}
@@ -48,13 +48,17 @@ func (r *recognise) Run(env *cli.Env) error {
 	if r.PhoneLoop == r.Grammar.Given() || r.PhoneLoop && r.Lexicon.Lexicon != "" {
 		return cli.Usagef("give --network or --lm, or else --phone-loop without a lexicon")
 	}
-	search.Detail, w.style = r.Level.settings()
-	if search.NBest = r.NBest; r.NBest > 1 || r.Lattices != "" || w.format.Kind != transcript.DataKind {
-		search.Predecessors = r.Predecessors
-	}
 	system, err := r.Model.load(env, r.Lexicon)
 	if err != nil {
 		return err
+	}
+	search, err := r.Search.For(system)
+	if err != nil {
+		return err
+	}
+	search.Detail, w.style = r.Level.settings()
+	if search.NBest = r.NBest; r.NBest > 1 || r.Lattices != "" || w.format.Kind != transcript.DataKind {
+		search.Predecessors = r.Predecessors
 	}
 	if r.PhoneLoop || system.Files().Lexicon == "" {
 		// Phones come far more often than words, so the defaults for words would drop many.

@@ -61,7 +61,7 @@ func (w *gridWriter) write(env *cli.Env, outcomes iter.Seq2[decoding.Outcome, er
 		return err
 	}
 	if w.dictionary != nil && len(w.differences) == 0 {
-		env.Warnf("no phone differs from the dictionary's; if the lexicon has no variants, `adapt --methods mllr,map,smooth,tables` tries learning them")
+		env.Warnf("no phone differs from the dictionary's; if the lexicon has no variants, `lexicon learn` and `lexicon expand` add some")
 	}
 	return t.Finish()
 }

@@ -200,6 +200,9 @@ func (c *adapt) Run(env *cli.Env) error {
 		return err
 	}
 	system, err := c.Models.Open(env, c.Lexicon)
+	if err == nil {
+		err = system.NeedGaussians()
+	}
 	if err != nil {
 		return err
 	}

@@ -20,18 +20,19 @@ import (
 // modelFlags are [flags.Model] without the alias "phones", which in these
 // commands has always meant the recognised phones.
 type modelFlags struct {
-	Model      []string `group:"Recogniser" sep:"none" placeholder:"FILE" help:"Acoustic model: an HTK MMF (repeat for several) or Kaldi's final.mdl or its folder."`
-	HMMList    string   `group:"Recogniser" name:"hmmlist" placeholder:"FILE" help:"HTK's list of models, or tied list."`
-	Trees      string   `group:"Recogniser" placeholder:"FILE" help:"HTK's decision trees, for triphones that the list lacks."`
-	Tree       string   `group:"Recogniser" placeholder:"FILE" help:"Kaldi's tree, if it is not beside the model."`
-	PhoneTable string   `group:"Recogniser" placeholder:"FILE" help:"Kaldi's phones.txt, if it is not beside the model."`
-	Config     []string `group:"Recogniser" sep:"none" placeholder:"FILE" help:"Configuration of the front end and of context expansion (repeatable)."`
-	PhoneLM    string   `group:"Recogniser" name:"phone-lm" placeholder:"FILE" help:"Language model or network for recognising phones; by default a bigram made from the lexicon."`
-	Speakers   string   `group:"Recogniser" placeholder:"FILE" help:"Each utterance's speaker, for features that are normalised by speaker."`
+	Model      []string     `group:"Recogniser" sep:"none" placeholder:"FILE" help:"Acoustic model: an HTK MMF (repeat for several) or Kaldi's final.mdl or its folder."`
+	HMMList    string       `group:"Recogniser" name:"hmmlist" placeholder:"FILE" help:"HTK's list of models, or tied list."`
+	Trees      string       `group:"Recogniser" placeholder:"FILE" help:"HTK's decision trees, for triphones that the list lacks."`
+	Tree       string       `group:"Recogniser" placeholder:"FILE" help:"Kaldi's tree, if it is not beside the model."`
+	PhoneTable string       `group:"Recogniser" placeholder:"FILE" help:"Kaldi's phones.txt, if it is not beside the model."`
+	Config     []string     `group:"Recogniser" sep:"none" placeholder:"FILE" help:"Configuration of the front end and of context expansion (repeatable)."`
+	PhoneLM    string       `group:"Recogniser" name:"phone-lm" placeholder:"FILE" help:"Language model or network for recognising phones; by default a bigram made from the lexicon."`
+	Speakers   string       `group:"Recogniser" placeholder:"FILE" help:"Each utterance's speaker, for features that are normalised by speaker."`
+	Neural     flags.Neural `embed:""`
 }
 
 func (f modelFlags) load(env *cli.Env, words flags.Lexicon) (*recogniser.Recogniser, error) {
-	return flags.Model{Model: f.Model, HMMList: f.HMMList, Trees: f.Trees, Tree: f.Tree, Phones: f.PhoneTable, Config: f.Config}.Open(env, words)
+	return flags.Model{Model: f.Model, HMMList: f.HMMList, Trees: f.Trees, Tree: f.Tree, Phones: f.PhoneTable, Config: f.Config, Neural: f.Neural}.Open(env, words)
 }
 
 // phoneOptions reads recognised phones, which may be Kaldi's numbers or alignments.

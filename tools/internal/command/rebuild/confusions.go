@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/formats/transcript"
 	"github.com/accentkit/accentkit/tools/internal/chart"
 	"github.com/accentkit/accentkit/tools/internal/cli"
@@ -41,11 +42,11 @@ func (c *confusions) Run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	counts, err := c.count(env, system)
+	counts, set, err := c.count(env, system)
 	if err != nil {
 		return err
 	}
-	found, used, err := reconstruct.Analyse(system.Set, counts, c.Evidence.thresholds())
+	found, used, err := reconstruct.Analyse(set, counts, c.Evidence.thresholds())
 	if err != nil {
 		return err
 	}
@@ -70,16 +71,22 @@ func (c *confusions) Run(env *cli.Env) error {
 	return table.Flush()
 }
 
-func (c *confusions) count(env *cli.Env, system *recogniser.Recogniser) (reconstruct.Counts, error) {
+// count also returns the models by which the phones are compared.
+func (c *confusions) count(env *cli.Env, system *recogniser.Recogniser) (reconstruct.Counts, *hmm.Set, error) {
 	if c.Aligned == "" {
 		labelled, err := evidence.LabelFiles(env.Context, system, speech.Files(c.Evidence.Data))
 		if err != nil {
-			return nil, err
+			return nil, nil, err
+		} else if !system.Models.TakesScores() {
+			return labelled.Counts, system.Set, nil
 		}
-		return labelled.Counts, nil
+		set, err := labelled.HeardPhones()
+		return labelled.Counts, set, err
+	} else if system.Models.TakesScores() {
+		return nil, nil, cli.Usagef("a neural model gives distances between phones only from speech, so give --speech")
 	}
 	counts := reconstruct.Counts{}
-	return counts, evidence.EachPair(env.Options(), c.Aligned, c.Recognised, func(canonical, surface []transcript.Label) error {
+	return counts, system.Set, evidence.EachPair(env.Options(), c.Aligned, c.Recognised, func(canonical, surface []transcript.Label) error {
 		counts.AddLabels(canonical, surface)
 		return nil
 	})

@@ -50,6 +50,9 @@ func (c *rebuild) Run(env *cli.Env) error {
 	}
 	e.Data.Speech, c.UnitsOnly = e.Data.Speech+c.Script, c.UnitsOnly || c.AsPublished
 	system, err := e.Model.Open(env, e.Lexicon)
+	if err == nil {
+		err = system.NeedGaussians()
+	}
 	if err != nil {
 		return err
 	}

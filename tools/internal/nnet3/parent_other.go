@@ -1,0 +1,7 @@
+//go:build !linux
+
+package nnet3
+
+import "os/exec"
+
+func endWithParent(*exec.Cmd) {}
