@@ -18,8 +18,12 @@ func (a *run) predict() error {
 	return a.apply(recipe{merge{0.5}, simplify{0.3}}, "Without accented speech the gain is unmeasured. Five minutes of it would measure it and gain more.")
 }
 
-// checkUnmeasured refuses the options that need errors to be counted.
+// checkUnmeasured refuses what needs errors to be counted.
 func (a *run) checkUnmeasured() error {
+	if a.recogniser.System().Network != nil {
+		return option.Errorf("a network that learns from its own words may well get worse; give transcripts, " +
+			"or some transcribed speech as adapt.Data.Dev.Speech on which to measure it")
+	}
 	if a.data.Native.Speech == "" && a.opts.MaxSlowdown == 0 && !a.opts.SamePrompts && a.opts.Methods == nil {
 		return nil
 	}
@@ -29,10 +33,6 @@ func (a *run) checkUnmeasured() error {
 
 // learnUnaided adapts to speech without transcripts.
 func (a *run) learnUnaided() error {
-	if a.recogniser.System().Network != nil {
-		return option.Errorf("a network that learns from its own words may well get worse; give transcripts, " +
-			"or some transcribed speech as adapt.Data.Dev.Speech on which to measure it")
-	}
 	a.summary.Learning = a.inputs.Audio.describe()
 	a.note("The words that were learnt from are model-labelled: the recogniser's own, of which many are wrong. " +
 		"Native speakers were not considered, and usually lose.")
