@@ -7,11 +7,6 @@ import (
 	"github.com/accentkit/accentkit/formats/feature"
 )
 
-type matrixScorer struct {
-	*feature.Matrix
-	columns []int
-}
-
 // NewMatrixScorer returns a scorer that reads a matrix of log likelihoods, with a
 // row for each frame. State i of [Models.States] has column columns[i], counted
 // from 0; states may share one. Neither argument is copied.
@@ -30,14 +25,9 @@ func NewMatrixScorer(logLikelihoods *feature.Matrix, columns []int) (Scorer, err
 			return nil, fmt.Errorf("column %d of frame %d is %g: expected a log likelihood", i%width, i/width, v)
 		}
 	}
-	return &matrixScorer{logLikelihoods, columns}, nil
-}
-
-func (s *matrixScorer) States() int { return len(s.columns) }
-
-func (s *matrixScorer) Score(state, block int, dst *Block) {
-	first := block * BlockFrames
-	for i := range min(BlockFrames, s.Frames()-first) {
-		dst[i] = s.Values[(first+i)*s.Dim+s.columns[state]]
+	each := &stateColumns{of: make([][]int, len(columns)), scale: 1}
+	for state := range columns {
+		each.of[state] = columns[state : state+1]
 	}
+	return columnScorer{logLikelihoods, each}, nil
 }

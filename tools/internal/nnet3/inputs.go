@@ -50,8 +50,8 @@ func (n *Network) WithIvectors(ctx context.Context, corpus *speech.Corpus, jobs 
 		return nil, err
 	}
 	var group errgroup.Group
-	for job := range min(jobs, len(speakers)) {
-		parts := min(jobs, len(speakers))
+	parts := min(jobs, len(speakers))
+	for job := range parts {
 		group.Go(func() error {
 			return n.extract(b, strconv.Itoa(job), speakers[job*len(speakers)/parts:(job+1)*len(speakers)/parts], kept)
 		})
@@ -146,12 +146,12 @@ func (n *Network) extract(b *bench, part string, speakers [][]*input, kept *spoo
 	if !n.normalises() {
 		return nil
 	}
-	normalise := join(command{"apply-cmvn-online"}, n.CMVN, command{flag("spk2utt", spk2utt), "online.stats", features, "ark:-"})
+	normalise := slices.Concat(command{"apply-cmvn-online"}, n.CMVN, command{flag("spk2utt", spk2utt), "online.stats", features, "ark:-"})
 	if n.OnlineStats == "" {
 		if err := b.run(command{"compute-cmvn-stats", flag("spk2utt", spk2utt), features, "ark:cmvn" + part}); err != nil {
 			return err
 		}
-		normalise = join(command{"apply-cmvn"}, n.CMVN, command{flag("utt2spk", "ark:utt2spk"+part), "ark:cmvn" + part, features, "ark:-"})
+		normalise = slices.Concat(command{"apply-cmvn"}, n.CMVN, command{flag("utt2spk", "ark:utt2spk"+part), "ark:cmvn" + part, features, "ark:-"})
 	}
 	return b.read(matrices(len(all), func(i int, m *feature.Matrix) (err error) {
 		m.Name, m.Period = all[i].Name, framePeriod

@@ -9,7 +9,6 @@ import (
 	"io"
 	"maps"
 	"regexp"
-	"slices"
 	"strconv"
 	"sync"
 
@@ -127,5 +126,3 @@ func (n *Network) ivectorFlags(part string) command {
 	}
 	return command{flag("online-ivectors", "ark,s,cs:ivectors"+part), flag("online-ivector-period", ivectorPeriod)}
 }
-
-func join(parts ...command) command { return slices.Concat(parts...) }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"slices"
 	"strconv"
 	"sync"
 
@@ -120,7 +121,7 @@ func (n *Network) compute(b *bench, part string, batch []*speech.Utterance, scor
 	return b.read(matrices(len(batch), func(i int, m *feature.Matrix) (err error) {
 		scores[i], err = n.keep(file, batch[i].Name, m)
 		return err
-	}), join(line, n.ivectorFlags(part), command{"final.mdl", "ark:features" + part, "ark:-"}))
+	}), slices.Concat(line, n.ivectorFlags(part), command{"final.mdl", "ark:features" + part, "ark:-"}))
 }
 
 func (n *Network) keep(file *spool, name string, scores *feature.Matrix) (loader, error) {

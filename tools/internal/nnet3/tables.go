@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
-	"iter"
 	"math"
 	"os"
 	"strconv"
@@ -93,22 +92,18 @@ func matrices(count int, keep func(int, *feature.Matrix) error) func(io.Reader) 
 		if err != nil {
 			return err
 		}
-		return numbered(matrix.Read(in), count, keep)
+		for m, err := range matrix.Read(in) {
+			if err != nil {
+				return err
+			}
+			n, err := strconv.Atoi(m.Name)
+			if err != nil || n < 0 || n >= count {
+				return fmt.Errorf("found the key %q in the output of Kaldi, which was not in its input", m.Name)
+			}
+			if err := keep(n, m); err != nil {
+				return err
+			}
+		}
+		return nil
 	}
-}
-
-func numbered(all iter.Seq2[*feature.Matrix, error], count int, keep func(int, *feature.Matrix) error) error {
-	for m, err := range all {
-		if err != nil {
-			return err
-		}
-		n, err := strconv.Atoi(m.Name)
-		if err != nil || n < 0 || n >= count {
-			return fmt.Errorf("found the key %q in the output of Kaldi, which was not in its input", m.Name)
-		}
-		if err := keep(n, m); err != nil {
-			return err
-		}
-	}
-	return nil
 }

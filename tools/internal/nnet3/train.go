@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -84,7 +85,7 @@ func (r *trainer) step(step, steps int) error {
 		fmt.Fprintf(&edits, "set-learning-rate name=%s learning-rate=0\n", layer)
 	}
 	archive, pass := step%r.archives, step/r.archives
-	train := join(command{"nnet3-chain-train", "--apply-deriv-weights=false", "--write-cache=cache", flag("srand", step)}, r.objective())
+	train := slices.Concat(command{"nnet3-chain-train", "--apply-deriv-weights=false", "--write-cache=cache", flag("srand", step)}, r.objective())
 	if step > 0 {
 		train = append(train, "--read-cache=cache")
 	}
@@ -113,12 +114,12 @@ func (r *trainer) finish(models command) error {
 	weights := strings.Repeat(fmt.Sprintf(":%g", (1-r.Originals)/float64(len(models))), len(models))
 	return r.runEach([][]command{
 		{{"nnet3-am-copy", "--raw=true", "original.mdl", "original.raw"}},
-		{join(command{"nnet3-average", "--num-threads=1", flag("weights", fmt.Sprint(r.Originals, weights)), "original.raw"}, models, command{"average.raw"})},
+		{slices.Concat(command{"nnet3-average", "--num-threads=1", flag("weights", fmt.Sprint(r.Originals, weights)), "original.raw"}, models, command{"average.raw"})},
 		{
 			{"nnet3-chain-copy-egs", flag("keep-proportion", min(sampled*float64(r.archives)/float64(r.chunks), 1)), "ark:egs0", "ark:-"},
 			{"nnet3-chain-shuffle-egs", "ark:-", "ark:-"},
 			{"nnet3-chain-merge-egs", flag("minibatch-size", "1:64"), "ark:-", "ark:-"},
-			join(command{"nnet3-chain-combine"}, r.objective(), command{"den.fst", "average.raw", "ark:-", "new.raw"}),
+			slices.Concat(command{"nnet3-chain-combine"}, r.objective(), command{"den.fst", "average.raw", "ark:-", "new.raw"}),
 		},
 		{{"nnet3-am-copy", "--set-raw-nnet=new.raw", "original.mdl", "new.mdl"}},
 	})
@@ -161,7 +162,7 @@ func (r *trainer) makeExamples() error {
 			"chain-get-supervision", "--convert-to-pdfs=false", flag("left-tolerance", tolerance/r.Subsampling), flag("right-tolerance", tolerance/r.Subsampling),
 			"tree", "final.mdl", "ark:durations", "ark:-",
 		},
-		join(command{
+		slices.Concat(command{
 			"nnet3-chain-get-egs", "--transition-model=final.mdl", flag("frame-subsampling-factor", r.Subsampling), flag("num-frames", fmt.Sprint(chunk, shortChunks)),
 			flag("left-context", l.left+l.pastMemory+shift), flag("right-context", l.right+l.futureMemory+shift),
 			flag("left-context-initial", l.left+shift), flag("right-context-final", l.right+shift),

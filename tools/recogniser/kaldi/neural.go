@@ -50,7 +50,7 @@ func loadNeural(r *recipe, files driver.Files, conf *config.Config, opts formats
 		Set: scored.Set, Features: speech.Options{Config: conf, KaldiMFCC: n.mfcc}, Lexicon: r.Lexicon, Silences: r.Silences,
 		Words:   decode.Options{Silence: r.OptionalSilence, Unknown: r.Unknown, Weights: graphWeights},
 		Traits:  driver.Traits{FixedStates: true, FixedTransitions: true, CrossWord: true, FixedGraph: r.Vosk != "" || scored.Tree == ""},
-		Network: n.driver(opts), SideFiles: n.sideFiles(), Outputs: n.outputs(), Command: n.command,
+		Network: n.driver(), SideFiles: n.sideFiles(), Outputs: n.outputs(), Command: n.command,
 	}
 	if scored.Chain {
 		s.Words.Weights.SelfLoop, s.Network.Scale, s.LanguageScale = 1, chainScale, chainScale
@@ -83,7 +83,7 @@ func (n *neural) reportMissing(files driver.Files, opts formats.Options) {
 	}
 }
 
-func (n *neural) driver(opts formats.Options) *driver.Network {
+func (n *neural) driver() *driver.Network {
 	net := n.network
 	d := &driver.Network{
 		Columns: func(s *hmm.State) []int { return net.Pdfs[s.Name] }, Scale: 1, Subsampling: net.Subsampling,

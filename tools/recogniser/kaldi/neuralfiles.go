@@ -94,13 +94,12 @@ func (n *neural) findSettings(extractor string, opts formats.Options) (err error
 // findMFCC takes the first configuration that gives as many features as the network takes.
 func (n *neural) findMFCC() {
 	paths := []string{filepath.Join(n.Folder, mfccName), filepath.Join(n.Folder+"_online", mfccName), filepath.Join(n.Folder, "mfcc.conf")}
+	for _, root := range append(n.roots(), ".") {
+		conf := filepath.Join(root, "conf")
+		paths = slices.Concat(paths, []string{filepath.Join(conf, "mfcc_hires.conf")}, within(conf, "mfcc*.conf"))
+	}
 	if n.Vosk != "" {
 		paths = []string{filepath.Join(n.Vosk, mfccName)}
-	}
-	for _, root := range append(n.roots(), ".") {
-		if conf := filepath.Join(root, "conf"); n.Vosk == "" {
-			paths = slices.Concat(paths, []string{filepath.Join(conf, "mfcc_hires.conf")}, within(conf, "mfcc*.conf"))
-		}
 	}
 	for _, path := range paths {
 		if first(path) != "" && cmp.Or(value(options(path), "num-ceps"), "13") == strconv.Itoa(n.network.Inputs["input"]) {
