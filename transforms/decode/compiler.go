@@ -134,7 +134,7 @@ func (c *Compiler) Transcript(words []string) (*Graph, error) {
 	at := startNode
 	for i, word := range words {
 		word = cmp.Or(c.StandIn(word), word)
-		next := net.add(wordNode{word: word, source: i - count(c.options.Boundary != "")})
+		next := net.add(net.label(word), i-count(c.options.Boundary != ""))
 		net.join(at, next, 0)
 		at = next
 	}
@@ -159,7 +159,7 @@ func (c *Compiler) Network(network *lattice.Lattice) (*Graph, error) {
 	net := newWordNet()
 	first := int32(len(net.nodes))
 	for i, node := range network.Nodes {
-		net.add(wordNode{word: node.Word, source: i})
+		net.add(net.label(node.Word), i)
 	}
 	net.join(startNode, first+int32(network.Start), 0)
 	net.join(first+int32(network.End), endNode, 0)
@@ -173,7 +173,7 @@ func (c *Compiler) Network(network *lattice.Lattice) (*Graph, error) {
 			net.join(from, to, a.Language)
 			continue
 		}
-		word := net.add(wordNode{word: a.Word, source: a.To})
+		word := net.add(net.label(a.Word), a.To)
 		net.join(from, word, a.Language)
 		net.join(word, to, 0)
 	}
@@ -197,12 +197,12 @@ func (c *Compiler) Loop(words ...string) (*Graph, error) {
 		slices.Sort(words)
 	}
 	net := newWordNet()
-	before, after := net.add(wordNode{source: -1}), net.add(wordNode{source: -1})
+	before, after := net.addNull(nil), net.addNull(nil)
 	net.join(startNode, before, 0)
 	net.join(after, before, 0)
 	net.join(after, endNode, 0)
 	for i, word := range words {
-		node := net.add(wordNode{word: word, source: i})
+		node := net.add(net.label(word), i)
 		net.join(before, node, 0)
 		net.join(node, after, 0)
 	}
@@ -239,15 +239,12 @@ func (c *Compiler) isTee(phone string) bool {
 }
 
 func (c *Compiler) compile(net *wordNet) (*Graph, error) {
-	for i := range net.nodes {
-		node := &net.nodes[i]
-		if node.prons = c.words[node.word]; node.word == "" {
-			node.prons = nil
-		} else if node.prons == nil && (c.silence == nil || !slices.Contains(sentenceMarks(), node.word)) {
-			return nil, &UnknownWordError{node.word}
+	for _, l := range net.labels[1:] {
+		if l.prons = c.words[l.word]; l.prons == nil && (c.silence == nil || !slices.Contains(sentenceMarks(), l.word)) {
+			return nil, &UnknownWordError{l.word}
 		}
 	}
-	if c.silence != nil && (net.transcript || !c.options.OnlyWithoutSilence || !slices.ContainsFunc(net.nodes, c.hasPause)) {
+	if c.silence != nil && (net.transcript || !c.options.OnlyWithoutSilence || !slices.ContainsFunc(net.labels, c.hasPause)) {
 		c.pauses.separate(net)
 		c.allowSilence(net)
 		c.pauses.correct(net)
@@ -255,13 +252,13 @@ func (c *Compiler) compile(net *wordNet) (*Graph, error) {
 	net.weights = c.options.Weights
 	net.finish()
 	net.numbers = c.numbers
-	return expand(net, c.namer)
+	return newGraph(net, c.namer)
 }
 
 func (c *Compiler) isPause(phone string) bool { return phone == c.options.Silence || c.isTee(phone) }
 
-func (c *Compiler) hasPause(node wordNode) bool {
-	return slices.ContainsFunc(node.prons, func(p *lexicon.Pronunciation) bool { return slices.ContainsFunc(p.Phones, c.isPause) })
+func (c *Compiler) hasPause(l *label) bool {
+	return slices.ContainsFunc(l.prons, func(p *lexicon.Pronunciation) bool { return slices.ContainsFunc(p.Phones, c.isPause) })
 }
 
 func (c *Compiler) isSilent(prons []*lexicon.Pronunciation) bool {
@@ -270,6 +267,7 @@ func (c *Compiler) isSilent(prons []*lexicon.Pronunciation) bool {
 
 // allowSilence puts an optional silence after the start and after each word.
 func (c *Compiler) allowSilence(net *wordNet) {
+	optional := net.newLabel(label{word: c.options.Silence, prons: c.silence, optional: true})
 	for i := range int32(len(net.nodes)) {
 		prons, links := net.nodes[i].prons, net.nodes[i].links
 		if i != startNode && prons == nil || len(links) == 1 && c.isSilent(net.nodes[links[0].to].prons) {
@@ -282,9 +280,14 @@ func (c *Compiler) allowSilence(net *wordNet) {
 		}) {
 			continue
 		}
-		after := net.add(wordNode{links: links, source: -1})
-		silence := net.add(wordNode{word: c.options.Silence, prons: c.silence, optional: true, source: -1})
-		net.nodes[i].links = nil
+		var after int32
+		if len(links) == 1 && links[0].logProb == 0 {
+			after = links[0].to // a node less for each history of a language model
+		} else {
+			after = net.addNull(links)
+		}
+		silence := net.add(optional, -1)
+		net.nodes[i].links = make([]link, 0, 2)
 		paused, unpaused := c.pauses.after(net, i)
 		net.join(i, after, unpaused)
 		net.join(i, silence, paused)

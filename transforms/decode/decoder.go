@@ -84,11 +84,14 @@ type Decoder struct {
 	period    int64
 	name      string
 	search    searcher
+	rows      rowSearch
+	trees     treeSearch
 	// boundTo is the set in which the searcher's topologies were found.
-	boundTo  *Models
-	language languageScores
-	aligner  aligner
-	lattices latticeBuilder
+	boundTo    *Models
+	boundScale float64
+	language   languageScores
+	aligner    aligner
+	lattices   latticeBuilder
 }
 
 // Load sets the utterance and the models for the searches that follow. They share
@@ -139,7 +142,7 @@ func (d *Decoder) Decode(g *Graph, settings Search) (*Result, error) {
 	if scales.given() && g.net.transcript {
 		settings.Scale = scales.TranscriptScale
 	}
-	if s.graph != g || d.boundTo != d.models || scales.given() && s.plan != nil && s.plan.scale != settings.Scale {
+	if s.graph != g || d.boundTo != d.models || scales.given() && d.boundScale != settings.Scale {
 		var err error
 		if s.units, err = g.bind(d.models, s.units); err != nil {
 			s.graph = nil
@@ -148,14 +151,24 @@ func (d *Decoder) Decode(g *Graph, settings Search) (*Result, error) {
 		for i := 0; scales.given() && i < len(s.units); i++ {
 			s.units[i] = scales.scaled(s.units[i], settings.Scale)
 		}
-		s.graph, s.plan, s.scores, d.boundTo = g, nil, &d.scores, d.models
+		s.graph, s.scores, d.boundTo, d.boundScale = g, &d.scores, d.models, settings.Scale
+		d.rows.searcher, d.rows.plan, d.trees = s, nil, treeSearch{searcher: s}
 	}
-	if w := (weights{settings.Scale, settings.PronunciationScale, settings.Penalty}); s.plan == nil || s.plan.weights != w {
-		s.use(g.plan(s.units, w))
+	w, run := weights{settings.Scale, settings.PronunciationScale, settings.Penalty}, d.rows.run
+	if s.visitRecords = d.rows.visit; g.lazy {
+		if run, s.visitRecords = d.trees.run, d.trees.visit; d.trees.tree == nil || d.trees.tree.weights != w {
+			d.trees.tree = newTree(g, s.units, w)
+		}
+	} else if d.rows.plan == nil || d.rows.plan.weights != w {
+		d.rows.use(g.plan(s.units, w))
+	}
+	if s.tidy = func() { s.history.collect(s.visitRecords) }; settings.Predecessors > 0 {
+		s.tidy = func() {}
 	}
 	d.language.reset(g.net)
 	for {
-		last, finished := s.run(settings)
+		s.begin(settings)
+		last, finished := run()
 		switch {
 		case finished:
 			return d.result(last, false)

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/transforms/decode/internal/trellis"
 )
 
@@ -14,52 +13,48 @@ import (
 // it serves any [Models] that tie those names in the same way.
 type Graph struct {
 	net *wordNet
+	wordModels
+	// A lazy graph is built by each decoder as a [tree], from its successors.
+	lazy bool
+	successors
+	// Any other is built whole.
 	modelGraph
-	units   []modelUnit
 	endings []ending
 
 	mu    sync.Mutex
 	plans []*plan // the latest last
 }
 
-// modelUnit is one physical model, with the logical names that led to it.
-type modelUnit struct {
-	model *hmm.Model
-	names []string
-}
+// mostExpanded is the number of segments, in all the nodes of a network, up to which it is built whole.
+var mostExpanded = 200_000
 
-// ending describes the way through a word that ends at one node.
-type ending struct {
-	*variant
-	word  int32   // a node of Graph.net
-	units []int32 // one for each phone
-	// The rest is for cross-word contexts, and otherwise zero.
-	heads       []int32 // for each left context, what stands for units[variant.head], or -1
-	rights      []bool  // the contexts that may follow
-	first, last int32   // the contexts that this word gives its neighbours
-}
-
-// headAfter returns the unit of the word's first context-dependent phone when it
-// follows another word, and whether it may.
-func (e *ending) headAfter(previous *ending) (unit int32, ok bool) {
-	if e.heads == nil {
-		return 0, true
+func newGraph(net *wordNet, n *namer) (_ *Graph, err error) {
+	g := &Graph{net: net}
+	if g.wordModels, err = modelWords(net, n); err != nil {
+		return nil, err
 	}
-	unit = e.heads[previous.last]
-	return unit, unit >= 0 && (previous.rights == nil || previous.rights[e.first])
-}
-
-// unitsWith returns the word's units with the given head, in buffer.
-func (e *ending) unitsWith(head int32, buffer []int32) []int32 {
-	buffer = append(buffer[:0], e.units...)
-	if e.heads != nil && e.head >= 0 {
-		buffer[e.head] = head
+	size := 0
+	for i := 0; i < len(net.nodes) && size <= mostExpanded; i++ {
+		for v := net.nodes[i].first; v < net.nodes[i].end; v++ {
+			size += len(g.variants[v].segments)
+		}
 	}
-	return buffer
+	if g.lazy = g.across || size > mostExpanded; g.lazy {
+		g.successors = newSuccessors(net, g.variants)
+	} else {
+		g.expand()
+	}
+	return g, nil
 }
 
-// Size returns the numbers of nodes and links.
-func (g *Graph) Size() (nodes, links int) { return len(g.vertices), len(g.arcs) }
+// Size returns the numbers of nodes and links. They are those of the word network if the
+// models are joined only as a search reaches them: when contexts cross words, or the network is large.
+func (g *Graph) Size() (nodes, links int) {
+	if g.lazy {
+		return len(g.net.nodes), g.net.links
+	}
+	return len(g.vertices), len(g.arcs)
+}
 
 // bind finds the graph's models in a set.
 func (g *Graph) bind(models *Models, into []*topology) ([]*topology, error) {

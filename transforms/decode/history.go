@@ -2,9 +2,11 @@ package decode
 
 // record says that a word ended. Record 0 is the start of the utterance.
 type record struct {
-	ending, previous int32
-	frame            int32   // how many frames had passed
-	score            float64 // of the whole path
+	ending
+	previous int32
+	frame    int32   // how many frames had passed
+	ahead    float32 // the look-ahead that the search counted in the word's last segment
+	score    float64 // of the whole path
 }
 
 // history is the records of one search, in the order of their making.

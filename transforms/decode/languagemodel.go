@@ -3,7 +3,6 @@ package decode
 import (
 	"errors"
 	"math"
-	"slices"
 
 	"github.com/accentkit/accentkit/formats/ngram"
 )
@@ -19,8 +18,9 @@ import (
 func (c *Compiler) LanguageModel(lm *ngram.Model) (graph *Graph, missing []string, err error) {
 	b := lmBuilder{
 		compiler: c, lm: lm, scorer: ngram.NewScorer(lm), net: newWordNet(), spare: 1 << 20,
-		histories: map[ngram.State]int32{}, words: map[[2]int32]int32{}, usable: make([]bool, len(lm.Vocabulary)),
+		labels: make([]*label, len(lm.Vocabulary)), forgetful: make([]int32, len(lm.Vocabulary)),
 	}
+	b.nodes = make([]stateNodes, b.scorer.States())
 	if c.options.Weights.given() {
 		b.spare = 0
 	}
@@ -32,11 +32,15 @@ func (c *Compiler) LanguageModel(lm *ngram.Model) (graph *Graph, missing []strin
 		}
 	}
 	for i, word := range lm.Vocabulary {
-		if b.usable[i] = c.words[word] != nil && word != first && word != last; c.words[word] == nil && word != first && word != last {
+		switch {
+		case word == first || word == last:
+		case c.words[word] == nil:
 			missing = append(missing, word)
+		default:
+			b.labels[i] = b.net.label(word)
 		}
 	}
-	if !slices.Contains(b.usable, true) {
+	if len(b.net.labels) == 1 {
 		return nil, nil, errors.New("no word of the language model is in the lexicon")
 	}
 	var ends bool
@@ -61,32 +65,33 @@ type lmBuilder struct {
 	lm            *ngram.Model
 	scorer        *ngram.Scorer
 	net           *wordNet
-	usable        []bool
-	histories     map[ngram.State]int32
-	words         map[[2]int32]int32
+	labels        []*label // of each word, or nil if it cannot be said
+	nodes         []stateNodes
+	forgetful     []int32 // the node of each word after which no history is left
 	pending       []ngram.State
 	lastWord, end int32
 	spare         int
 }
 
+// stateNodes are the nodes of a history and of its last word, or 0 until they are made.
+type stateNodes struct{ history, word int32 }
+
 func (b *lmBuilder) mark(word string) int32 {
 	if b.compiler.words[word] == nil {
 		word = ""
 	}
-	return b.net.add(wordNode{word: word, source: -1})
+	return b.net.add(b.net.label(word), -1)
 }
 
 func (b *lmBuilder) history(state ngram.State) int32 {
-	node, ok := b.histories[state]
-	if !ok {
-		node = b.net.add(wordNode{source: -1})
-		b.histories[state], b.pending = node, append(b.pending, state)
+	if b.nodes[state].history == 0 {
+		b.nodes[state].history, b.pending = b.net.addNull(nil), append(b.pending, state)
 	}
-	return node
+	return b.nodes[state].history
 }
 
 func (b *lmBuilder) follow(state ngram.State) {
-	from := b.histories[state]
+	from := b.nodes[state].history
 	if b.lastWord < 0 && state == ngram.NoHistory {
 		b.net.join(from, b.end, 0)
 	}
@@ -96,12 +101,12 @@ func (b *lmBuilder) follow(state ngram.State) {
 		backoff, shorter, ok := b.scorer.Backoff(state)
 		undercut := false
 		for t := range b.scorer.Transitions(state) {
-			if taken[t.Word] || !b.usable[t.Word] && t.Word != b.lastWord {
+			if taken[t.Word] || b.labels[t.Word] == nil && t.Word != b.lastWord {
 				continue
 			}
 			b.join(from, t, paid)
 			b.spare -= count(taken != nil)
-			if ok && !undercut {
+			if ok && !undercut && (taken != nil || b.spare >= len(b.labels)) {
 				lower, _ := b.scorer.Score(shorter, t.Word)
 				undercut = backoff+lower > t.LogProb+undercutMargin
 			}
@@ -109,7 +114,7 @@ func (b *lmBuilder) follow(state ngram.State) {
 		if !ok {
 			return
 		}
-		if paid += backoff; taken == nil && (!undercut || b.spare < len(b.usable)) {
+		if paid += backoff; taken == nil && (!undercut || b.spare < len(b.labels)) {
 			b.net.join(from, b.history(shorter), paid)
 			return
 		}
@@ -137,12 +142,13 @@ func (b *lmBuilder) join(from int32, t ngram.Transition, paid float64) {
 		b.net.join(from, b.end, paid+t.LogProb)
 		return
 	}
-	key := [2]int32{t.Word, int32(t.Next)}
-	node, ok := b.words[key]
-	if !ok {
-		node = b.net.add(wordNode{word: b.lm.Vocabulary[t.Word], source: int(t.Word)})
-		b.words[key] = node
-		b.net.join(node, b.history(t.Next), 0)
+	node := &b.nodes[t.Next].word
+	if t.Next == ngram.NoHistory {
+		node = &b.forgetful[t.Word]
 	}
-	b.net.join(from, node, paid+t.LogProb)
+	if *node == 0 {
+		*node = b.net.add(b.labels[t.Word], int(t.Word))
+		b.net.join(*node, b.history(t.Next), 0)
+	}
+	b.net.join(from, *node, paid+t.LogProb)
 }

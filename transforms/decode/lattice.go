@@ -19,17 +19,17 @@ import (
 type latticeBuilder struct {
 	*Decoder
 	// firsts[t] is the first record made after t frames; bestEnds[t] their best score.
-	firsts   []int32
-	bestEnds []float64
-	needed   []bool
-	words    []int32 // of each ending of wordsOf
-	wordsOf  *Graph
-	joins    []join
-	best     []join // for the present word end, best first
-	floor    float64
-	ceiling  float64 // of a scaled language score
+	firsts      []int32
+	bestEnds    []float64
+	needed      []bool
+	joins       []join
+	best        []join // for the present word end, best first
+	floor       float64
+	ceiling     float64 // of a scaled language score
+	nullCeiling float64
+	spread      bool
+	headAfter   []int32 // for each context, the run of the first segment
 
-	units, heads  []int32
 	tail, a, b    []float64
 	later, sooner []float64
 }
@@ -57,7 +57,7 @@ func (lb *latticeBuilder) build(d *Decoder, r *Result, last int32) {
 	} else {
 		lb.best, lb.floor = lb.best[:0], r.Score-lb.beam()
 		for i := lb.firsts[s.frame]; i < end; i++ {
-			if e := &s.graph.endings[records[i].ending]; e.rights == nil || e.rights[0] {
+			if s.graph.serves(records[i].ending, 0) {
 				lb.offer(i, end, endNode, 0)
 			}
 		}
@@ -81,12 +81,6 @@ func (lb *latticeBuilder) beam() float64 {
 
 func (lb *latticeBuilder) index() {
 	s := &lb.search
-	if lb.wordsOf != s.graph {
-		lb.wordsOf, lb.words = s.graph, lb.words[:0]
-		for i := range s.graph.endings {
-			lb.words = append(lb.words, s.graph.endings[i].word)
-		}
-	}
 	lb.firsts, lb.bestEnds = resize(lb.firsts, s.frame+2), resize(lb.bestEnds, s.frame+1)
 	at := 0
 	for t := range lb.bestEnds {
@@ -96,7 +90,8 @@ func (lb *latticeBuilder) index() {
 		}
 	}
 	lb.firsts[s.frame+1] = int32(at)
-	lb.ceiling = s.settings.Scale * s.graph.net.ceiling
+	word, null := s.graph.net.ceilings()
+	lb.ceiling, lb.nullCeiling = s.settings.Scale*word, null
 }
 
 func (lb *latticeBuilder) keep() {
@@ -111,31 +106,26 @@ func (lb *latticeBuilder) keep() {
 func (lb *latticeBuilder) predecessors(at int32) {
 	s := &lb.search
 	to := &s.history.records[at]
-	e := &s.graph.endings[to.ending]
-	own := &s.graph.endings[s.history.records[to.previous].ending]
-	lb.best = append(lb.best[:0], join{to.previous, at, lb.language.between(own.word, e.word), to.score})
+	g, v := s.graph, &s.graph.variants[to.variant]
+	lb.best = append(lb.best[:0], join{to.previous, at, lb.language.between(s.history.records[to.previous].word, to.word), to.score})
 	if s.settings.Predecessors == 1 {
 		return
 	}
-	lb.floor = to.score - lb.beam()
-	last := s.settings.PronunciationScale * e.logProb
-	if !e.optional {
-		last += s.settings.Penalty
-	}
+	lb.floor, lb.spread = to.score-lb.beam(), lb.language.setTarget(to.word)
 	// tail[k] scores the rest of the word from k frames before its end.
-	lb.tail = append(lb.tail[:0], last)
-	split := 0
-	lb.heads = append(lb.heads[:0], 0)
-	if e.heads != nil && e.head >= 0 {
-		split, lb.heads = e.head+1, append(lb.heads[:0], e.heads...)
-		slices.Sort(lb.heads)
-		lb.heads = slices.Compact(lb.heads)
+	lb.tail = append(lb.tail[:0], float64(weights{0, s.settings.PronunciationScale, s.settings.Penalty}.cost(v)))
+	slack := -min(float64(to.ahead), 0)
+	for i := len(v.segments) - 1; i > 0; i-- {
+		lb.tail = append(lb.tail[:0], lb.back(g.run(g.placing(v, i, 0, to.right)), lb.tail, int(to.frame), slack)...)
+		slack = 0
 	}
-	lb.tail = append(lb.tail[:0], lb.back(e.units[split:], lb.tail, int(to.frame))...)
-	for _, head := range lb.heads {
-		if head >= 0 {
-			lb.units = e.unitsWith(head, lb.units)
-			lb.offerStarts(at, head, lb.back(lb.units[:split], lb.tail, int(to.frame)))
+	lb.headAfter = lb.headAfter[:0]
+	for left := 0; left == 0 || g.across && left < len(g.contexts); left++ {
+		lb.headAfter = append(lb.headAfter, g.head(to.ending, context(left)))
+	}
+	for i, head := range lb.headAfter {
+		if head != noRun && !slices.Contains(lb.headAfter[:i], head) {
+			lb.offerStarts(at, head, lb.back(head, lb.tail, int(to.frame), slack))
 		}
 	}
 }
@@ -144,14 +134,15 @@ func (lb *latticeBuilder) predecessors(at int32) {
 func (lb *latticeBuilder) offerStarts(at, head int32, starts []float64) {
 	s := &lb.search
 	records := s.history.records
-	e := &s.graph.endings[records[at].ending]
+	e := records[at].ending
+	onset, _ := s.graph.sides(e)
 	backedOff := float64(dead)
-	for _, l := range s.graph.net.nodes[e.word].entering {
-		if !lb.language.spread {
+	for _, l := range s.graph.net.entering()(e.word) {
+		if !lb.spread {
 			break
 		}
 		if s.graph.net.nodes[l.to].prons == nil {
-			backedOff = larger(backedOff, s.settings.Scale*(float64(l.logProb)+s.graph.net.nullCeiling))
+			backedOff = larger(backedOff, s.settings.Scale*(float64(l.logProb)+lb.nullCeiling))
 		}
 	}
 	try := func(k int) {
@@ -164,13 +155,13 @@ func (lb *latticeBuilder) offerStarts(at, head int32, starts []float64) {
 		rest := starts[k]
 		for i, r := range records[first:end] {
 			ceiling := backedOff
-			if lb.language.direct[lb.words[r.ending]] > dead || !lb.language.spread {
+			if lb.language.direct[r.word] > dead || !lb.spread {
 				ceiling = lb.ceiling
 			}
 			if r.score+rest+ceiling < lb.floor {
 				continue
 			}
-			if h, ok := e.headAfter(&s.graph.endings[r.ending]); ok && h == head {
+			if _, left := s.graph.sides(r.ending); lb.headAfter[left] == head && s.graph.serves(r.ending, onset) {
 				lb.offer(first+int32(i), at, e.word, rest)
 			}
 		}
@@ -190,7 +181,7 @@ func (lb *latticeBuilder) offerStarts(at, head int32, starts []float64) {
 // offer considers one record as a predecessor of a word that scores rest.
 func (lb *latticeBuilder) offer(from, to, word int32, rest float64) {
 	s := &lb.search
-	wordOf := func(record int32) int32 { return lb.words[s.history.records[record].ending] }
+	wordOf := func(record int32) int32 { return s.history.records[record].word }
 	language := lb.language.between(wordOf(from), word)
 	j := join{from, to, language, s.history.records[from].score + rest + s.settings.Scale*language}
 	if !(j.total >= lb.floor) {
@@ -234,15 +225,15 @@ func (lb *latticeBuilder) offer(from, to, word int32, rest float64) {
 
 // back runs models backwards. exits[k] scores leaving the last of them k frames
 // before end, and the result likewise scores entering the first.
-func (lb *latticeBuilder) back(units []int32, exits []float64, end int) []float64 {
-	for _, u := range slices.Backward(units) {
-		lb.a = lb.backThrough(lb.search.units[u], exits, end, lb.a[:0])
+func (lb *latticeBuilder) back(run int32, exits []float64, end int, slack float64) []float64 {
+	for _, u := range slices.Backward(lb.search.graph.runs[run]) {
+		lb.a = lb.backThrough(lb.search.units[u], exits, end, slack, lb.a[:0])
 		exits, lb.a, lb.b = lb.a, lb.b, lb.a
 	}
 	return exits
 }
 
-func (lb *latticeBuilder) backThrough(u *topology, exits []float64, end int, entries []float64) []float64 {
+func (lb *latticeBuilder) backThrough(u *topology, exits []float64, end int, slack float64, entries []float64) []float64 {
 	s, none := &lb.search, math.Inf(-1)
 	// later[i] scores being in state i for the frame after the present boundary.
 	later, sooner := resize(lb.later, len(u.states)), resize(lb.sooner, len(u.states))
@@ -272,7 +263,7 @@ func (lb *latticeBuilder) backThrough(u *topology, exits []float64, end int, ent
 			sooner[tr.from] = larger(sooner[tr.from], tr.logProb+later[tr.to])
 		}
 		// No path to here scored above the search's best.
-		least := lb.floor - s.bests[end-k]
+		least := lb.floor - s.bests[end-k] - slack
 		alive = false
 		for i, score := range sooner {
 			if sooner[i] = none; score >= least {
@@ -304,7 +295,7 @@ func (lb *latticeBuilder) assemble(r *Result) {
 	for at := int32(1); int(at) < len(records); at++ {
 		if lb.needed[at] {
 			node := lattice.Node{Time: seconds(int(records[at].frame))}
-			if e := &s.graph.endings[records[at].ending]; !e.optional {
+			if e := &s.graph.variants[records[at].variant]; !e.optional {
 				node.Word, node.Variant = e.pron.Word, e.number
 			}
 			nodeOf[at], l.Nodes = len(l.Nodes), append(l.Nodes, node)
@@ -321,7 +312,7 @@ func (lb *latticeBuilder) assemble(r *Result) {
 		}
 		word := lb.word(&records[j.from], &records[j.to], j.language, j.total-records[j.from].score)
 		a := &l.Arcs[i]
-		r.arcWords[i], a.Acoustic, a.Pronunciation = word, word.Acoustic, s.graph.endings[records[j.to].ending].logProb
+		r.arcWords[i], a.Acoustic, a.Pronunciation = word, word.Acoustic, s.graph.variants[records[j.to].variant].logProb
 	}
 	r.Lattice = l
 	r.SpellSegments(LabelStyle{Phones: true})

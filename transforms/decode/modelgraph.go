@@ -138,15 +138,15 @@ const sharedFanOut = 32
 
 // sharePrefixes turns the words after each much-branching vertex, such as a
 // back-off junction, into a tree, whose scores move towards its root.
-func (g *modelGraph) sharePrefixes(depth int) {
+func (g *modelGraph) sharePrefixes() {
 	for v := range int32(len(g.vertices)) {
 		if g.vertices[v].what < 0 && len(g.arcsOf(v)) >= sharedFanOut {
-			g.share(v, depth)
+			g.share(v)
 		}
 	}
 }
 
-func (g *modelGraph) share(v int32, depth int) {
+func (g *modelGraph) share(v int32) {
 	arcs := slices.Clone(g.arcsOf(v))
 	what := func(a arc) int32 { return g.vertices[a.to].what }
 	slices.SortFunc(arcs, func(a, b arc) int {
@@ -159,9 +159,8 @@ func (g *modelGraph) share(v int32, depth int) {
 			best.gain = max(best.gain, arcs[size].gain)
 		}
 		if size > 1 {
-			if best.to = g.merge(arcs[:size]); depth > 1 {
-				g.share(best.to, depth-1)
-			}
+			best.to = g.merge(arcs[:size])
+			g.share(best.to)
 		}
 		kept, arcs = append(kept, best), arcs[size:]
 	}

@@ -11,6 +11,11 @@ import (
 // weights are the settings that a plan is made for.
 type weights struct{ scale, pronunciation, penalty float64 }
 
+// cost returns what is added at the end of a word.
+func (w weights) cost(v *variant) float32 {
+	return float32(w.pronunciation*v.logProb + w.penalty*float64(count(!v.optional)))
+}
+
 // plan is a graph as the search runs it, with every weight worked out.
 //
 // Each state of each model has a place: a lane of a row. The models of a word lie
@@ -149,8 +154,7 @@ func (p *planner) joinInstants(order []int32) {
 	for _, i := range order {
 		v, in := p.vertexOf[i], &p.instants[i]
 		if what := g.vertices[v].what; what != junction {
-			e := &g.endings[-2-what]
-			in.ending, in.cost = -2-what, float32(p.pronunciation*e.logProb+p.penalty*float64(count(!e.optional)))
+			in.ending, in.cost = -2-what, p.cost(&g.variants[g.endings[-2-what].variant])
 		} else if v == g.sink {
 			in.ending = finish
 		}

@@ -19,7 +19,7 @@ type departure struct {
 const sweeps = 4
 
 // leave sends on the tokens that have left their rows.
-func (s *searcher) leave(exits int) {
+func (s *rowSearch) leave(exits int) {
 	p := s.plan
 	for i, exit := range s.Exits[:exits] {
 		from, firsts := &s.Leavers[i], p.firsts[exit.Row*trellis.Lanes:][:trellis.Lanes+1]
@@ -32,7 +32,7 @@ func (s *searcher) leave(exits int) {
 
 // follow sends a token along hops until its gain on one falls short of the mark.
 // Whether it wins at the other end cannot be predicted, so that takes no branch.
-func (s *searcher) follow(hops []hop, t token, mark float32) {
+func (s *rowSearch) follow(hops []hop, t token, mark float32) {
 	tokens, marks := unsafe.SliceData(s.Tokens), unsafe.SliceData(s.Queued)
 	for i := range hops {
 		h := &hops[i]
@@ -60,7 +60,7 @@ func beyond[T, Base any](base *Base, bytes uint32) *T {
 }
 
 // propagate takes tokens through the nodes that take no time.
-func (s *searcher) propagate() {
+func (s *rowSearch) propagate() {
 	s.final.score, s.bestWord = dead, dead
 	for sweep, busy := 0, true; busy; sweep++ {
 		busy = false
@@ -77,7 +77,7 @@ func (s *searcher) propagate() {
 }
 
 // take moves the tokens of some instants to s.passing.
-func (s *searcher) take(members []int32) {
+func (s *rowSearch) take(members []int32) {
 	// Of two equal tokens the first wins, which should be the network's earlier word.
 	const worthSorting = 12
 	if len(members) > 1 && len(members) <= worthSorting {
@@ -95,14 +95,14 @@ func (s *searcher) take(members []int32) {
 	}
 }
 
-func (s *searcher) at(place uint32) (score *float32, record *int32) {
+func (s *rowSearch) at(place uint32) (score *float32, record *int32) {
 	row := &s.Tokens[place/trellis.Lanes]
 	return &row.Score[place%trellis.Lanes], &row.Record[place%trellis.Lanes]
 }
 
 // pass records the words that end, and sends s.passing on: first along the hops
 // that no back-off junction has, so that those junctions have their tokens before the rest.
-func (s *searcher) pass() {
+func (s *rowSearch) pass() {
 	hops, floor, kept := s.plan.hops, s.bestWord-width(s.settings.WordBeam), s.passing[:0]
 	for _, d := range s.passing {
 		in := d.instant
@@ -110,9 +110,7 @@ func (s *searcher) pass() {
 			if d.score < floor || d.score+in.cost < s.threshold {
 				continue
 			}
-			d.score += in.cost
-			s.history.records = append(s.history.records, record{in.ending, d.record, int32(s.frame), float64(d.score) + s.offset})
-			d.record = int32(len(s.history.records) - 1)
+			d.token = s.record(s.graph.endings[in.ending], token{d.score + in.cost, d.record}, 0)
 		} else if in.ending == finish && d.score > s.final.score {
 			s.final = d.token
 		}

@@ -109,16 +109,16 @@ func (d *Decoder) bestWord(at int32) Word {
 	s := &d.search
 	to := &s.history.records[at]
 	from := &s.history.records[to.previous]
-	language := d.language.between(s.graph.endings[from.ending].word, s.graph.endings[to.ending].word)
+	language := d.language.between(from.word, to.word)
 	return d.word(from, to, language, to.score-from.score)
 }
 
 // word describes the word between two records, given its share of a path's score.
 func (d *Decoder) word(from, to *record, language, score float64) Word {
 	s := &d.search
-	e := &s.graph.endings[to.ending]
+	e := &s.graph.variants[to.variant]
 	w := Word{
-		Pronunciation: e.pron, Variant: e.number, Node: s.graph.net.nodes[e.word].source, Optional: e.optional,
+		Pronunciation: e.pron, Variant: e.number, Node: int(s.graph.net.nodes[to.word].source), Optional: e.optional,
 		Start: int(from.frame), End: int(to.frame), Language: language, Grammar: s.settings.Scale * language, Score: score,
 	}
 	if !e.optional {
@@ -127,8 +127,8 @@ func (d *Decoder) word(from, to *record, language, score float64) Word {
 	other := w.Grammar + s.settings.PronunciationScale*e.logProb
 	w.Acoustic = score - other
 	if s.settings.Detail > WordTimes {
-		head, _ := e.headAfter(&s.graph.endings[from.ending])
-		d.aligner.units = e.unitsWith(head, d.aligner.units)
+		_, left := s.graph.sides(from.ending)
+		d.aligner.units = s.graph.unitsOf(d.aligner.units[:0], e, 0, left, to.right)
 		w.Phones, w.Acoustic = d.aligner.align(s, e.pron.Phones, w.Start, w.End)
 		w.Score = w.Acoustic + other
 	}

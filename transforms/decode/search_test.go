@@ -20,7 +20,7 @@ func (rec *randomRecogniser) decode(options Options, network *lattice.Lattice, s
 	compiler := must(NewCompiler(models, rec.lexicon, options))
 	var d Decoder
 	kernels := trellis.Kernels()
-	d.search.kernel = kernels[rec.IntN(len(kernels))]
+	d.rows.kernel = kernels[rec.IntN(len(kernels))]
 	if err := d.Load(models, rec.speech); err != nil {
 		panic(err)
 	}
@@ -265,7 +265,7 @@ func TestSearchAllocatesNothingForEachFrame(t *testing.T) {
 		t.Fatal(err)
 	}
 	must(d.Decode(graph, Search{Scale: 1}))
-	if n := testing.AllocsPerRun(2, func() { d.search.run(Search{Scale: 1}) }); n > 4 {
+	if n := testing.AllocsPerRun(2, func() { d.search.begin(Search{Scale: 1}); d.rows.run() }); n > 4 {
 		t.Errorf("%g allocations in 400 frames", n)
 	}
 }

@@ -102,12 +102,18 @@ func (p *pauses) separate(net *wordNet) {
 	if p == nil || !p.byWord {
 		return
 	}
-	others := make([][]int32, len(net.nodes))
+	rest := map[*label][]*label{}
+	for _, l := range net.labels {
+		for v := 1; v < len(l.prons); v++ {
+			rest[l] = append(rest[l], net.newLabel(label{word: l.word, prons: l.prons[v : v+1], skipped: v}))
+		}
+		l.prons = l.prons[:min(len(l.prons), 1)]
+	}
+	others := map[int32][]int32{}
 	for i, node := range net.nodes {
-		for v := 1; v < len(node.prons); v++ {
-			other := node
-			other.prons, other.skipped, other.links = node.prons[v:v+1], v, slices.Clone(node.links)
-			others[i], net.nodes[i].prons = append(others[i], net.add(other)), node.prons[:1]
+		for _, l := range rest[node.label] {
+			other := net.add(l, int(node.source))
+			others[int32(i)], net.nodes[other].links = append(others[int32(i)], other), slices.Clone(node.links)
 		}
 	}
 	for i, node := range net.nodes {
@@ -132,7 +138,7 @@ func (p *pauses) correct(net *wordNet) {
 	}
 	for at := int32(0); int(at) < len(net.nodes); at++ {
 		links, paused := net.nodes[at].links, at >= first || net.nodes[at].optional
-		net.nodes[at].links = nil
+		net.nodes[at].links = make([]link, 0, len(links))
 		for _, l := range links {
 			factor := 1.0
 			switch to := &net.nodes[l.to]; {
@@ -143,7 +149,7 @@ func (p *pauses) correct(net *wordNet) {
 				}
 			case paused:
 				if _, ok := copies[l.to]; !ok {
-					copies[l.to] = net.add(wordNode{links: before[l.to], source: -1})
+					copies[l.to] = net.addNull(before[l.to])
 				}
 				l.to = copies[l.to]
 			}
