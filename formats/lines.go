@@ -125,7 +125,11 @@ func isBlank(r rune) bool { return r == ' ' || r == '\t' }
 
 // Fields splits a line on ASCII space and tab only: other spaces belong to words.
 func Fields(line string) []string {
-	fields := make([]string, 0, min(strings.Count(line, " ")+2, 32))
+	// Once this is inlined, a caller that does not keep a short list has it on its stack.
+	return appendFields(make([]string, 0, 6), line)
+}
+
+func appendFields(fields []string, line string) []string {
 	start := 0
 	for i := 0; i <= len(line); i++ {
 		if i == len(line) || line[i] == ' ' || line[i] == '\t' {
@@ -141,6 +145,9 @@ func Fields(line string) []string {
 // ParseNumber parses a finite decimal number. Unlike strconv.ParseFloat it
 // refuses "nan", "inf" and hexadecimal, which are words or phones in our files.
 func ParseNumber(s string) (v float64, ok bool) {
+	if v, ok = plainDecimal(s); ok {
+		return v, true
+	}
 	for i := range len(s) {
 		if c := s[i]; (c < '0' || c > '9') && c != '.' && c != '-' && c != '+' && c != 'e' && c != 'E' {
 			return 0, false
@@ -148,4 +155,29 @@ func ParseNumber(s string) (v float64, ok bool) {
 	}
 	v, err := strconv.ParseFloat(s, 64)
 	return v, err == nil && !math.IsInf(v, 0)
+}
+
+// plainDecimal reads a number such as -1.25 whose digits, and their power of ten, are
+// exact as floats. One division then rounds it correctly.
+func plainDecimal(s string) (v float64, ok bool) {
+	digits, whole, power, point := strings.TrimPrefix(s, "-"), int64(0), int64(1), false
+	if len(digits) == 0 || len(digits) > 15 || digits == "." {
+		return 0, false
+	}
+	for i := range len(digits) {
+		switch c := digits[i]; {
+		case c-'0' <= 9:
+			if whole = 10*whole + int64(c-'0'); point {
+				power *= 10
+			}
+		case c == '.' && !point:
+			point = true
+		default:
+			return 0, false
+		}
+	}
+	if v = float64(whole) / float64(power); len(digits) < len(s) {
+		v = -v
+	}
+	return v, true
 }

@@ -45,6 +45,8 @@ func init() {
 // MaxOrder is the length of the longest n-gram that is read.
 const MaxOrder = 64
 
+const mostReserved = 1 << 24
+
 // logZero is how the format spells a probability of zero.
 const logZero = -99
 
@@ -65,10 +67,11 @@ func sniff(in *formats.Input) formats.Confidence {
 
 type reader struct {
 	*formats.Lines
-	opts   formats.Options
-	model  ngram.Model
-	index  map[string]int32
-	counts []count
+	opts     formats.Options
+	model    ngram.Model
+	index    map[string]int32
+	counts   []count
+	reserved int // numbers
 }
 
 // count is what the header announces for one order.
@@ -145,6 +148,12 @@ func (r *reader) section(line string) (int, error) {
 	if err != nil || n < 1 || n > len(r.counts) {
 		return 0, r.Errorf(`found %.40s, but \data\ announces %d orders; add its "ngram N=COUNT" line`, line, len(r.counts))
 	}
+	// The count may be false, so it reserves only so much.
+	order, room := &r.model.Orders[n-1], min(r.counts[n-1].n, mostReserved/(n+2))
+	if len(order.Words) == 0 && r.reserved < mostReserved {
+		order.Words, order.LogProbs, order.Backoffs = make([]int32, 0, n*room), make([]float32, 0, room), make([]float32, 0, room)
+		r.reserved += (n + 2) * room
+	}
 	return n, nil
 }
 
@@ -162,6 +171,11 @@ func (r *reader) entry(n int, fields []string) error {
 	}
 	order := &r.model.Orders[n-1]
 	for _, word := range fields[1 : n+1] {
+		// Most files are sorted, so a word is often that of the line before.
+		if at := len(order.Words) - n; at >= 0 && r.model.Vocabulary[order.Words[at]] == word {
+			order.Words = append(order.Words, order.Words[at])
+			continue
+		}
 		id, ok := r.index[word]
 		if !ok {
 			word, id = strings.Clone(word), int32(len(r.index))

@@ -3,6 +3,8 @@ package decode
 import (
 	"errors"
 	"math"
+	"runtime"
+	"slices"
 
 	"github.com/accentkit/accentkit/formats/ngram"
 )
@@ -16,11 +18,28 @@ import (
 // it is prevented for as many histories as a million more links allow,
 // unless there are [Options.Weights].
 func (c *Compiler) LanguageModel(lm *ngram.Model) (graph *Graph, missing []string, err error) {
+	net, missing, err := c.languageNet(lm)
+	if err != nil {
+		return nil, nil, err
+	}
+	if len(net.nodes) >= largeNet {
+		runtime.GC() // the model's index is garbage now, and as large as what comes next
+	}
+	graph, err = c.compile(net)
+	return graph, missing, err
+}
+
+func (c *Compiler) languageNet(lm *ngram.Model) (net *wordNet, missing []string, err error) {
 	b := lmBuilder{
 		compiler: c, lm: lm, scorer: ngram.NewScorer(lm), net: newWordNet(), spare: 1 << 20,
 		labels: make([]*label, len(lm.Vocabulary)), forgetful: make([]int32, len(lm.Vocabulary)),
 	}
 	b.nodes = make([]stateNodes, b.scorer.States())
+	histories := 0
+	for state := range ngram.State(b.scorer.States() - 1) {
+		histories += count(b.listed(state) > 0)
+	}
+	b.net.nodes = slices.Grow(b.net.nodes, (histories+len(lm.Vocabulary))*(2+count(c.silence != nil)))
 	if c.options.Weights.given() {
 		b.spare = 0
 	}
@@ -55,8 +74,7 @@ func (c *Compiler) LanguageModel(lm *ngram.Model) (graph *Graph, missing []strin
 	for i := 0; i < len(b.pending); i++ {
 		b.follow(b.pending[i])
 	}
-	graph, err = c.compile(b.net)
-	return graph, missing, err
+	return b.net, missing, nil
 }
 
 // lmBuilder makes a node for each history, and one for each word that leads to it.
@@ -90,8 +108,17 @@ func (b *lmBuilder) history(state ngram.State) int32 {
 	return b.nodes[state].history
 }
 
+// listed counts the words that follow a history without backing off.
+func (b *lmBuilder) listed(state ngram.State) (n int) {
+	for range b.scorer.Transitions(state) {
+		n++
+	}
+	return n
+}
+
 func (b *lmBuilder) follow(state ngram.State) {
 	from := b.nodes[state].history
+	b.net.nodes[from].links = make([]link, 0, b.listed(state)+1)
 	if b.lastWord < 0 && state == ngram.NoHistory {
 		b.net.join(from, b.end, 0)
 	}
@@ -141,6 +168,11 @@ func (b *lmBuilder) join(from int32, t ngram.Transition, paid float64) {
 	if t.Word == b.lastWord {
 		b.net.join(from, b.end, paid+t.LogProb)
 		return
+	}
+	// To spare nodes, a large model backs off at once from a history that lists no word.
+	for len(b.nodes) >= largeNet && b.nodes[t.Next].word == 0 && t.Next != ngram.NoHistory && b.listed(t.Next) == 0 {
+		backoff, shorter, _ := b.scorer.Backoff(t.Next)
+		paid, t.Next = paid+backoff, shorter
 	}
 	node := &b.nodes[t.Next].word
 	if t.Next == ngram.NoHistory {

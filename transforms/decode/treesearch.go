@@ -19,8 +19,8 @@ type leaver struct {
 	token
 }
 
-// mostTreeNodes is the size, of some 100 MB, at which a tree forgets.
-var mostTreeNodes = 1 << 20
+// mostTreeNodes is the size, of some 50 MB, at which a tree forgets.
+var mostTreeNodes = 1 << 19
 
 func (s *treeSearch) run() (last token, finished bool) {
 	// Forgetting in mid-utterance can change how ties fall. So only a large network's tree does,

@@ -28,6 +28,6 @@ func pace(previous int) {
 
 // garbagePercent is the garbage to allow, as a share of the live heap.
 func garbagePercent(live uint64) int {
-	const allowance, least, most = 128 << 20, 50, 200
+	const allowance, least, most = 96 << 20, 25, 200
 	return int(min(max(100*allowance/max(live, 1), least), most))
 }
