@@ -169,6 +169,7 @@ func (d *Decoder) Decode(g *Graph, settings Search) (*Result, error) {
 	for {
 		s.begin(settings)
 		last, finished := run()
+		d.scores.ahead = false
 		switch {
 		case finished:
 			return d.result(last, false)

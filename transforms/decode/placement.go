@@ -33,11 +33,12 @@ func (p *planner) place(wanted []bool) {
 	var chain []int32
 	var gaps [trellis.Lanes][]int32 // by their size, the places from which a row is empty
 	for v := range int32(len(g.vertices)) {
-		if !wanted[v] {
-			continue
-		}
-		if g.vertices[v].what < 0 {
+		if wanted[v] && g.vertices[v].what < 0 {
 			p.where[v], p.vertexOf = int32(len(p.vertexOf)), append(p.vertexOf, v)
+		}
+	}
+	for _, v := range p.order() {
+		if !wanted[v] || g.vertices[v].what < 0 {
 			continue
 		}
 		lanes := 0
@@ -45,8 +46,11 @@ func (p *planner) place(wanted []bool) {
 			chain, lanes, wanted[v] = append(chain, v), lanes+size(v), false
 			arcs := g.arcsOf(v)
 			v = -1
-			if i := slices.IndexFunc(arcs, func(a arc) bool { return wanted[a.to] && g.vertices[a.to].what >= 0 }); i >= 0 {
-				v = arcs[i].to
+			best := float32(dead)
+			for _, a := range arcs {
+				if wanted[a.to] && g.vertices[a.to].what >= 0 && a.logProb > best {
+					v, best = a.to, a.logProb
+				}
 			}
 		}
 		place := p.allocate(&gaps, lanes)
@@ -62,6 +66,28 @@ func (p *planner) place(wanted []bool) {
 		}
 	}
 	p.rows, p.instants = make([]trellis.Row, len(p.owners)/trellis.Lanes), make([]instant, len(p.vertexOf))
+}
+
+// order lists the vertices: first the tree after the hub, depth first, since its tokens live and die together.
+func (p *planner) order() (order []int32) {
+	g := p.graph
+	var stack []int32
+	if g.hub >= 0 {
+		stack = append(stack, g.hub)
+	}
+	for seen := make([]bool, len(g.vertices)); len(stack) > 0; {
+		v := stack[len(stack)-1]
+		stack, order = stack[:len(stack)-1], append(order, v)
+		for _, a := range g.arcsOf(v) {
+			if !seen[a.to] && g.vertices[a.to].what >= 0 {
+				seen[a.to], stack = true, append(stack, a.to)
+			}
+		}
+	}
+	for v := range int32(len(g.vertices)) {
+		order = append(order, v)
+	}
+	return order
 }
 
 // allocate returns the first of some free places.
@@ -82,7 +108,6 @@ func (p *planner) allocate(gaps *[trellis.Lanes][]int32, lanes int) int32 {
 
 // successors returns, for each instant, those that it leads to with no frame passing.
 func (p *planner) successors() (firsts, next []int32) {
-	p.queueOf = make([]int32, len(p.instants))
 	for _, v := range p.vertexOf {
 		firsts = append(firsts, int32(len(next)))
 		p.leave(v, 0)
@@ -96,8 +121,8 @@ func (p *planner) successors() (firsts, next []int32) {
 	return append(firsts, int32(len(next))), next
 }
 
-// orderInstants puts each instant in a queue after those that lead to it, cycles
-// apart, and returns them with those first that lead to no others.
+// orderInstants puts each instant in a queue after those that lead to it, cycles apart, and
+// numbers them by their queues. It returns them with those first that lead to no others.
 func (p *planner) orderInstants() (order []int32) {
 	firsts, next := p.successors()
 	type visit struct{ instant, next int32 }
@@ -119,24 +144,30 @@ func (p *planner) orderInstants() (order []int32) {
 			}
 		}
 	}
-	sizes := []int32{int32(len(p.rows))}
+	queueOf := make([]int32, len(order))
 	for _, i := range slices.Backward(order) {
-		if p.queueOf[i]++; int(p.queueOf[i]) == len(sizes) {
-			sizes = append(sizes, 0)
-		}
-		sizes[p.queueOf[i]]++
 		for _, to := range next[firsts[i]:firsts[i+1]] {
 			if rank[to] >= rank[i] {
 				p.cyclic = true
 			} else {
-				p.queueOf[to] = max(p.queueOf[to], p.queueOf[i])
+				queueOf[to] = max(queueOf[to], queueOf[i]+1)
 			}
 		}
 	}
-	var first int32
-	for _, size := range sizes {
-		p.queues = append(p.queues, first)
-		first += size
+	for n, i := range order {
+		order[n] = p.vertexOf[i]
+	}
+	queue := func(v int32) int { return int(queueOf[p.where[v]]) }
+	slices.SortStableFunc(p.vertexOf, func(v, w int32) int { return queue(v) - queue(w) })
+	for i, v := range p.vertexOf {
+		if queue(v) == len(p.queues) {
+			p.queues = append(p.queues, i)
+		}
+		p.where[v] = int32(i)
+	}
+	p.queues = append(p.queues, len(order))
+	for n, v := range order {
+		order[n] = p.where[v]
 	}
 	return order
 }

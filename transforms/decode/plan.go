@@ -25,31 +25,31 @@ type plan struct {
 	weights
 	units    []*topology
 	rows     []trellis.Row
-	firsts   []int32 // of the hops of each place in rows, and the end
+	firsts   [][trellis.Lanes]int32 // of the hops of each place in rows
 	instants []instant
-	hops     []hop
-	// queues holds where each list of waiting members begins. A member is a row, or
-	// an instant numbered after the rows. Rows wait in the first list, and the
-	// instants of each later one lead only to those after it, unless cyclic.
-	queues []int32
+	table    []trellis.Hop
+	// queues holds where each stretch of the instants begins, and the end. Those
+	// of one lead only to those of later ones, unless cyclic.
+	queues []int
 	cyclic bool
-	start  hop
-	states int // how many different ones the rows have
+	start  int32 // a hop
+	states int   // how many different ones the rows have
 }
 
 // hop leads to a place. Those that leave one place come in falling order of gain,
 // which is the weight, or if the back-off junction has one too, its lead over that.
 type hop struct {
-	offset        uint32 // in bytes, of the place's score among the tokens
-	member, queue int32
-	weight, gain  float32
+	offset       uint32
+	member       int32 // a row, or an instant numbered after the rows
+	weight, gain float32
 }
 
 type instant struct {
-	first, withBackoff, end int32  // of its hops
-	backoff                 uint32 // a place
-	ending                  int32  // an index of Graph.endings, 0 for a junction, or finish
-	cost                    float32
+	first, withBackoff     int32  // where its two lists of hops begin
+	backoff                uint32 // a place
+	ending                 int32  // an index of Graph.endings, 0 for a junction, or finish
+	cost                   float32
+	firstGain, backoffGain float32 // of the hops at first and withBackoff, or dead
 }
 
 // finish marks the instant at the end of the graph.
@@ -59,10 +59,6 @@ func (p *plan) placeOf(instant int32) uint32 {
 	return uint32(len(p.rows)*trellis.Lanes) + uint32(instant)
 }
 
-func offsetOf(place uint32) uint32 {
-	return (place/trellis.Lanes*2*trellis.Lanes + place%trellis.Lanes) * 4
-}
-
 // mostPlaces keeps offsets within 32 bits.
 const mostPlaces = 1 << 28
 
@@ -70,11 +66,11 @@ const mostPlaces = 1 << 28
 type planner struct {
 	*plan
 	graph *Graph
+	hops  []hop // from the present place
 	// where holds the first place of each model vertex and the number of each
 	// instant, or -1 for a vertex that cannot be reached.
 	where    []int32
 	vertexOf []int32 // of each instant
-	queueOf  []int32 // of each instant
 	owners   []owner // of each place in rows
 	// toHub and reach are as in trellis.Row, for each instant.
 	toHub, reach []float32
@@ -88,16 +84,32 @@ func newPlan(g *Graph, units []*topology, w weights) *plan {
 	p.place(p.reachable())
 	p.joinInstants(p.orderInstants())
 	p.joinStates()
-	p.start = p.toInstant(p.where[g.source], 0)
+	p.hops = append(p.hops, p.toInstant(p.where[g.source], 0))
+	p.start = p.chain(p.hops[len(p.hops)-1:])
 	return p.plan
 }
 
+// chain adds the hops from one place to the table, and returns where they begin.
+func (p *planner) chain(hops []hop) int32 {
+	for i, h := range hops {
+		p.table = append(p.table, trellis.Hop{Offset: h.offset, Member: h.member, Weight: h.weight, Loss: -firstGain(hops[i+1:])})
+	}
+	return int32(len(p.table) - len(hops))
+}
+
+func firstGain(hops []hop) float32 {
+	if len(hops) == 0 {
+		return dead
+	}
+	return hops[0].gain
+}
+
 func (p *planner) toInstant(i int32, weight float32) hop {
-	return hop{offsetOf(p.placeOf(i)), int32(len(p.rows)) + i, p.queueOf[i], weight, weight}
+	return hop{trellis.OffsetOf(p.placeOf(i)), int32(len(p.rows)) + i, weight, weight}
 }
 
 func toState(place int32, weight float64) hop {
-	return hop{offsetOf(uint32(place)), place / trellis.Lanes, 0, float32(weight), float32(weight)}
+	return hop{trellis.OffsetOf(uint32(place)), place / trellis.Lanes, float32(weight), float32(weight)}
 }
 
 // enter adds the hops into a vertex, and past it if it is a tee model.
@@ -121,10 +133,11 @@ func (p *planner) leave(v int32, weight float64) {
 	}
 }
 
-func (p *planner) sortHops(from int32) {
-	if len(p.hops)-int(from) > 1 {
-		slices.SortStableFunc(p.hops[from:], func(a, b hop) int { return cmp.Compare(b.gain, a.gain) })
+func sortHops(hops []hop) []hop {
+	if len(hops) > 1 {
+		slices.SortStableFunc(hops, func(a, b hop) int { return cmp.Compare(b.gain, a.gain) })
 	}
+	return hops
 }
 
 // hubBounds returns the best weight to the hub along some hops, and the most that
@@ -158,30 +171,30 @@ func (p *planner) joinInstants(order []int32) {
 		} else if v == g.sink {
 			in.ending = finish
 		}
-		p.joinInstant(v, in)
+		plain, backedOff := p.joinInstant(v, in)
+		in.first, in.withBackoff, in.firstGain, in.backoffGain = p.chain(plain), p.chain(backedOff), firstGain(plain), firstGain(backedOff)
 		if v == g.hub {
 			continue
 		}
-		toHub, reach := p.hubBounds(p.hops[in.first:in.withBackoff])
-		if in.withBackoff < in.end {
+		toHub, reach := p.hubBounds(plain)
+		if len(backedOff) > 0 {
 			// Such a hop is worth what a token at the back-off junction is, with its gain.
-			reach = max(reach, p.hops[in.withBackoff].gain+p.reach[p.where[g.vertices[v].backoff]])
+			reach = max(reach, in.backoffGain+p.reach[p.where[g.vertices[v].backoff]])
 		}
 		p.toHub[i], p.reach[i] = toHub+in.cost, reach+in.cost
 	}
 }
 
-func (p *planner) joinInstant(v int32, in *instant) {
+func (p *planner) joinInstant(v int32, in *instant) (plain, backedOff []hop) {
 	arcs, backoff := p.graph.arcsOf(v), p.graph.vertices[v].backoff
 	hasBackoff := func(a arc) bool { return backoff >= 0 && a.gain != noBackoff }
-	in.first = int32(len(p.hops))
+	p.hops = p.hops[:0]
 	for _, a := range arcs {
 		if !hasBackoff(a) {
 			p.enter(a.to, p.scale*float64(a.logProb))
 		}
 	}
-	p.sortHops(in.first)
-	in.withBackoff = int32(len(p.hops))
+	n := len(p.hops)
 	for _, a := range arcs {
 		if from := len(p.hops); hasBackoff(a) {
 			p.enter(a.to, p.scale*float64(a.logProb))
@@ -191,18 +204,17 @@ func (p *planner) joinInstant(v int32, in *instant) {
 			in.backoff = p.placeOf(p.where[backoff])
 		}
 	}
-	p.sortHops(in.withBackoff)
-	in.end = int32(len(p.hops))
+	return sortHops(p.hops[:n]), sortHops(p.hops[n:])
 }
 
 // joinStates fills in the rows.
 func (p *planner) joinStates() {
-	p.firsts = make([]int32, 0, len(p.owners)+1)
+	p.firsts = make([][trellis.Lanes]int32, len(p.rows))
 	seen := map[int32]bool{}
 	for place, o := range p.owners {
-		row, lane, first := &p.rows[place/trellis.Lanes], place%trellis.Lanes, int32(len(p.hops))
-		p.firsts = append(p.firsts, first)
-		row.State[lane], row.Stay[lane], row.Leave[lane] = row.State[0], dead, dead
+		row, lane := &p.rows[place/trellis.Lanes], place%trellis.Lanes
+		p.hops = p.hops[:0]
+		row.State[lane], row.Stay[lane] = row.State[0], dead
 		if lane == 0 {
 			for i := range row.Arrive {
 				row.Arrive[i] = dead
@@ -212,16 +224,15 @@ func (p *planner) joinStates() {
 			p.joinState(row, int32(place), o)
 			seen[row.State[lane]] = true
 		}
-		if p.sortHops(first); int(first) < len(p.hops) {
-			row.Leave[lane] = p.hops[first].weight
-		}
-		row.ToHub[lane], row.Reach[lane] = p.hubBounds(p.hops[first:])
+		p.firsts[place/trellis.Lanes][lane] = p.chain(sortHops(p.hops))
+		row.Leave[lane] = firstGain(p.hops)
+		row.ToHub[lane], row.Reach[lane] = p.hubBounds(p.hops)
 	}
-	p.firsts, p.states = append(p.firsts, int32(len(p.hops))), len(seen)
+	p.states = len(seen)
 }
 
 func (p *planner) joinState(row *trellis.Row, place int32, o owner) {
-	u, lane, first := p.units[p.graph.vertices[o.vertex].what], place%trellis.Lanes, len(p.hops)
+	u, lane := p.units[p.graph.vertices[o.vertex].what], place%trellis.Lanes
 	row.State[lane] = u.states[o.state]
 	for _, tr := range u.inner {
 		if tr.from == o.state {
@@ -233,9 +244,9 @@ func (p *planner) joinState(row *trellis.Row, place int32, o owner) {
 			p.leave(o.vertex, tr.logProb)
 		}
 	}
-	others := p.hops[:first]
-	for _, h := range p.hops[first:] {
-		switch step := h.offset - offsetOf(uint32(place)); {
+	others := p.hops[:0]
+	for _, h := range p.hops {
+		switch step := h.offset - trellis.OffsetOf(uint32(place)); {
 		case step == 0:
 			row.Stay[lane] = max(row.Stay[lane], h.weight)
 		case step == 4 && lane+1 < trellis.Lanes:

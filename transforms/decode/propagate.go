@@ -1,10 +1,7 @@
 package decode
 
 import (
-	"math"
 	"math/bits"
-	"slices"
-	"unsafe"
 
 	"github.com/accentkit/accentkit/transforms/decode/internal/trellis"
 )
@@ -18,45 +15,24 @@ type departure struct {
 // sweeps bounds how often in a frame a token may go round a cycle that takes no time.
 const sweeps = 4
 
+// send adds a trip to n others, unless its gain on the first hop falls short of the mark. It returns their number.
+func (s *rowSearch) send(n int, hop int32, t token, gain, mark float32) int {
+	s.Trips[n] = trellis.Trip{Hop: hop, Score: t.score, Record: t.record, Spare: t.score - mark}
+	return n + count(t.score+gain >= mark)
+}
+
 // leave sends on the tokens that have left their rows.
 func (s *rowSearch) leave(exits int) {
-	p := s.plan
+	trips, n, threshold := s.Trips, 0, s.threshold
 	for i, exit := range s.Exits[:exits] {
-		from, firsts := &s.Leavers[i], p.firsts[exit.Row*trellis.Lanes:][:trellis.Lanes+1]
+		from, firsts := &s.Leavers[i], &s.plan.firsts[exit.Row]
 		for lanes := exit.Lanes; lanes != 0; lanes &= lanes - 1 {
-			lane := bits.TrailingZeros32(lanes) % trellis.Lanes
-			s.follow(p.hops[firsts[lane]:firsts[lane+1]], token{from.Score[lane], from.Record[lane]}, s.threshold)
+			lane := uint(bits.TrailingZeros32(lanes)) % trellis.Lanes
+			trips[n] = trellis.Trip{Hop: firsts[lane], Score: from.Score[lane], Record: from.Record[lane], Spare: from.Score[lane] - threshold}
+			n++
 		}
 	}
-}
-
-// follow sends a token along hops until its gain on one falls short of the mark.
-// Whether it wins at the other end cannot be predicted, so that takes no branch.
-func (s *rowSearch) follow(hops []hop, t token, mark float32) {
-	tokens, marks := unsafe.SliceData(s.Tokens), unsafe.SliceData(s.Queued)
-	for i := range hops {
-		h := &hops[i]
-		if t.score+h.gain < mark {
-			return
-		}
-		score, old := t.score+h.weight, beyond[float32](tokens, h.offset)
-		record := beyond[int32](old, uint32(unsafe.Offsetof(tokens.Record)))
-		bits, newBits, from := math.Float32bits(*old), math.Float32bits(score), *record
-		if score > *old {
-			bits, from = newBits, t.record
-		}
-		*beyond[uint32](old, 0), *record = bits, from
-		if *beyond[uint8](marks, uint32(h.member)) == 0 {
-			s.Queued[h.member], s.members[s.ends[h.queue]] = 1, h.member
-			s.ends[h.queue]++
-		}
-	}
-}
-
-// beyond points some bytes past base. It spares the hottest loop its bounds checks:
-// the plan that gives the offsets also gave the arrays their sizes.
-func beyond[T, Base any](base *Base, bytes uint32) *T {
-	return (*T)(unsafe.Add(unsafe.Pointer(base), bytes)) //nolint:gosec // see above
+	s.kernel.Travel(&s.Frame, n)
 }
 
 // propagate takes tokens through the nodes that take no time.
@@ -64,10 +40,9 @@ func (s *rowSearch) propagate() {
 	s.final.score, s.bestWord = dead, dead
 	for sweep, busy := 0, true; busy; sweep++ {
 		busy = false
-		for q := 1; q < len(s.ends); q++ {
-			if first := s.plan.queues[q]; s.ends[q] > first {
-				s.take(s.members[first:s.ends[q]])
-				if s.ends[q] = first; sweep < sweeps {
+		for q, first := range s.plan.queues[:len(s.plan.queues)-1] {
+			if n := trellis.List(s.listed, s.Queued[len(s.Rows):], first, s.plan.queues[q+1]); n > 0 {
+				if s.take(s.listed[:n]); sweep < sweeps {
 					s.pass()
 					busy = s.plan.cyclic
 				}
@@ -76,23 +51,20 @@ func (s *rowSearch) propagate() {
 	}
 }
 
-// take moves the tokens of some instants to s.passing.
-func (s *rowSearch) take(members []int32) {
-	// Of two equal tokens the first wins, which should be the network's earlier word.
-	const worthSorting = 12
-	if len(members) > 1 && len(members) <= worthSorting {
-		slices.Sort(members)
-	}
-	s.passing = s.passing[:0]
-	for _, m := range members {
-		i := m - int32(len(s.Rows))
+// take moves the tokens of some instants to s.passing. They come in the network's order,
+// so that of two equal tokens the earlier word's wins.
+func (s *rowSearch) take(instants []int32) {
+	s.passing = resize(s.passing, len(instants))
+	passing, queued, best := s.passing, s.Queued[len(s.Rows):], s.bestWord
+	for n, i := range instants {
 		score, record := s.at(s.plan.placeOf(i))
 		d := departure{&s.plan.instants[i], token{*score, *record}}
-		if d.instant.ending > 0 && d.score > s.bestWord {
-			s.bestWord = d.score
+		if d.instant.ending > 0 && d.score > best {
+			best = d.score
 		}
-		s.passing, *score, s.Queued[m] = append(s.passing, d), dead, 0
+		passing[n], *score, queued[i] = d, dead, 0
 	}
+	s.bestWord = best
 }
 
 func (s *rowSearch) at(place uint32) (score *float32, record *int32) {
@@ -103,7 +75,7 @@ func (s *rowSearch) at(place uint32) (score *float32, record *int32) {
 // pass records the words that end, and sends s.passing on: first along the hops
 // that no back-off junction has, so that those junctions have their tokens before the rest.
 func (s *rowSearch) pass() {
-	hops, floor, kept := s.plan.hops, s.bestWord-width(s.settings.WordBeam), s.passing[:0]
+	floor, kept, n := s.bestWord-width(s.settings.WordBeam), s.passing[:0], 0
 	for _, d := range s.passing {
 		in := d.instant
 		if in.ending > 0 {
@@ -114,10 +86,12 @@ func (s *rowSearch) pass() {
 		} else if in.ending == finish && d.score > s.final.score {
 			s.final = d.token
 		}
-		if s.follow(hops[in.first:in.withBackoff], d.token, s.threshold); in.withBackoff < in.end {
+		if n = s.send(n, in.first, d.token, in.firstGain, s.threshold); in.backoffGain > dead {
 			kept = append(kept, d)
 		}
 	}
+	s.kernel.Travel(&s.Frame, n)
+	n = 0
 	for _, d := range kept {
 		backoff, _ := s.at(d.instant.backoff)
 		mark := *backoff
@@ -125,6 +99,7 @@ func (s *rowSearch) pass() {
 			// Even backing off fell out of the beam.
 			mark = s.threshold
 		}
-		s.follow(hops[d.instant.withBackoff:d.instant.end], d.token, mark)
+		n = s.send(n, d.instant.withBackoff, d.token, d.instant.backoffGain, mark)
 	}
+	s.kernel.Travel(&s.Frame, n)
 }

@@ -14,9 +14,7 @@ type rowSearch struct {
 
 	// Between searches every token in Frame is dead, and nothing is queued.
 	trellis.Frame
-	// members holds the plan's queues, of which the first is the active rows.
-	members  []int32
-	ends     []int32 // of each queue in members
+	listed   []int32 // the queued rows, or instants
 	passing  []departure
 	rowReady []int32 // 1 + the block for which the row was scored
 }
@@ -34,18 +32,22 @@ func (s *rowSearch) use(p *plan) {
 		s.Tokens = append(s.Tokens, empty)
 	}
 	members := len(p.rows) + len(p.instants)
-	s.Rows, s.Queued = p.rows, resize(s.Queued, members)
-	s.members, s.ends = resize(s.members, members), append(s.ends[:0], p.queues...)
+	s.Rows, s.Hops, s.Queued = p.rows, p.table, resize(s.Queued, members+trellis.Slack)
+	// No hop is taken twice at once.
+	s.Trips, s.listed = resize(s.Trips, len(p.table)+1), resize(s.listed, members)
 	s.rowReady = resize(s.rowReady, len(p.rows))
 }
 
-func (s *rowSearch) active() []int32 { return s.members[:s.ends[0]] }
+// listActive lists the queued rows in order, which lets the processor fetch them ahead.
+func (s *rowSearch) listActive() {
+	s.Active = s.listed[:trellis.List(s.listed, s.Queued, 0, len(s.Rows))]
+}
 
 // run searches the utterance. It returns the token at the end of the graph and
 // true, or else the best token anywhere.
 func (s *rowSearch) run() (last token, finished bool) {
 	clear(s.rowReady)
-	s.follow([]hop{s.plan.start}, token{}, s.threshold)
+	s.kernel.Travel(&s.Frame, s.send(0, s.plan.start, token{}, 0, s.threshold))
 	s.propagate()
 	defer s.clear()
 	// A word end that the hub beats is on no best path, but a lattice wants the near misses.
@@ -54,16 +56,11 @@ func (s *rowSearch) run() (last token, finished bool) {
 		slack = width(s.settings.Beam) * latticeShare
 	}
 	var best, hub float32
-	scored, frames := 0, s.scores.frames
+	frames := s.scores.frames
 	for s.frame < frames {
-		if s.Active = s.active(); len(s.Active) == 0 {
-			return token{score: dead}, false
-		}
+		s.listActive()
 		emissions := s.startFrame()
-		if s.frame%BlockFrames == 0 {
-			scored = 0
-		}
-		s.score(s.Active[scored:])
+		s.score()
 		s.offset += float64(best)
 		if best, hub = s.kernel.Emit(&s.Frame, emissions, best); best < dead/2 {
 			return token{score: dead}, false
@@ -74,9 +71,7 @@ func (s *rowSearch) run() (last token, finished bool) {
 			hub, last = dead, s.find(best)
 		}
 		s.Exits, s.Leavers = resize(s.Exits, len(s.Active)), resize(s.Leavers, len(s.Active))
-		live, exits := s.kernel.Step(&s.Frame, s.threshold, hub-slack)
-		s.ends[0], scored = int32(live), live
-		s.leave(exits)
+		s.leave(s.kernel.Step(&s.Frame, s.threshold, hub-slack))
 		s.propagate()
 	}
 	if s.final.lives() {
@@ -90,13 +85,13 @@ func (s *rowSearch) run() (last token, finished bool) {
 const latticeShare = 0.5
 
 func (s *rowSearch) clear() {
-	for _, r := range s.active() {
+	s.listActive()
+	for _, r := range s.Active {
 		for i := range trellis.Lanes {
 			s.Tokens[r].Score[i] = dead
 		}
 		s.Queued[r] = 0
 	}
-	s.ends[0] = 0
 }
 
 // find returns a token that has the given score.
@@ -119,10 +114,10 @@ func (s *rowSearch) visit(f func(record *int32)) {
 	}
 }
 
-// score makes sure that emissions holds the states of the given rows.
-func (s *rowSearch) score(rows []int32) {
-	for _, r := range rows {
-		if s.statesReady == s.plan.states {
+// score makes sure that emissions holds the states of the active rows.
+func (s *rowSearch) score() {
+	for _, r := range s.Active {
+		if s.statesReady >= s.plan.states {
 			return
 		}
 		if s.rowReady[r] != s.stamp {

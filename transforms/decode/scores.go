@@ -39,6 +39,7 @@ type frameScores struct {
 	blocks int // how many are kept; those of a longer utterance take turns
 	lanes  []Block
 	holds  []int32 // 1 + the block that each of lanes is for
+	ahead  bool    // a state that must be scored is scored for the next blocks too
 }
 
 func (s *frameScores) load(scorer Scorer) {
@@ -51,13 +52,32 @@ func (s *frameScores) load(scorer Scorer) {
 // resize returns a slice of n elements, whose values may be old ones.
 func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 
-func (s *frameScores) block(state int32, block int) *Block {
-	row := block
-	if row >= s.blocks {
-		row %= s.blocks
+func (s *frameScores) place(state int32, block int) int {
+	if block >= s.blocks {
+		block %= s.blocks
 	}
-	i := row*s.states + int(state)
+	return block*s.states + int(state)
+}
+
+func (s *frameScores) block(state int32, block int) *Block {
+	i := s.place(state, block)
 	if s.holds[i] != int32(block+1) {
+		s.score(state, block)
+	}
+	return &s.lanes[i]
+}
+
+func (s *frameScores) score(state int32, block int) {
+	const mostAhead = 8
+	end := block + 1
+	if s.ahead {
+		end = min(block+min(mostAhead, s.blocks), (s.frames+BlockFrames-1)/BlockFrames)
+	}
+	for ; block < end; block++ {
+		i := s.place(state, block)
+		if s.holds[i] == int32(block+1) {
+			return
+		}
 		s.holds[i] = int32(block + 1)
 		lanes := &s.lanes[i]
 		s.scorer.Score(int(state), block, lanes)
@@ -69,7 +89,6 @@ func (s *frameScores) block(state int32, block int) *Block {
 			}
 		}
 	}
-	return &s.lanes[i]
 }
 
 func (s *frameScores) at(state int32, frame int) float64 {

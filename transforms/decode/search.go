@@ -64,6 +64,8 @@ func (s *searcher) begin(settings Search) {
 func (s *searcher) startFrame() []float32 {
 	lane := s.frame % BlockFrames
 	if lane == 0 {
+		// While nearly all states are needed, scoring each for several blocks keeps the models from crowding the cache.
+		s.scores.ahead = s.frame > 0 && s.statesReady > s.scores.states*7/8
 		s.stamp, s.statesReady = int32(s.frame/BlockFrames+1), 0
 		s.tidy()
 	}

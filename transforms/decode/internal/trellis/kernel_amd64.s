@@ -28,16 +28,15 @@ GLOBL rotate<>(SB), RODATA|NOPTR, $8
 	IMUL3Q $Tokens__size, DX, BX; \
 	ADDQ   R10, BX
 
-// OPENLISTS sets R11 to the live rows, R12 to the exits, R13 to the leavers and DI
+// OPENLISTS sets R12 to the exits, R13 to the leavers and DI
 // to the marks of queued rows.
 #define OPENLISTS \
-	MOVQ SI, R11;                \
 	MOVQ Frame_Exits(R8), R12;   \
 	MOVQ Frame_Leavers(R8), R13; \
 	MOVQ Frame_Queued(R8), DI
 
-// LIST writes row DX to both lists. It lengthens that of exits if BX has a lane,
-// and that of live rows if AX has.
+// LIST writes row DX to the list of exits, which it lengthens if BX has a lane.
+// The row stays queued if AX has.
 #define LIST \
 	MOVL  DX, Exit_Row(R12);   \
 	MOVL  BX, Exit_Lanes(R12); \
@@ -47,18 +46,12 @@ GLOBL rotate<>(SB), RODATA|NOPTR, $8
 	ADDQ  BX, R13;             \
 	SHRQ  $4, BX;              \
 	ADDQ  BX, R12;             \
-	MOVL  DX, (R11);           \
-	NEGL  AX;                  \
-	SBBQ  AX, AX;              \
-	NEGQ  AX;                  \
-	MOVB  AX, (DI)(DX*1);      \
-	LEAQ  (R11)(AX*4), R11
+	TESTL AX, AX;              \
+	SETNE (DI)(DX*1)
 
-// LENGTHS turns R11 and R12 into the lengths of their lists.
-#define LENGTHS \
-	SUBQ Frame_Active(R8), R11; \
-	SHRQ $2, R11;               \
-	SUBQ Frame_Exits(R8), R12;  \
+// COUNTEXITS turns R12 into the length of its list.
+#define COUNTEXITS \
+	SUBQ Frame_Exits(R8), R12; \
 	SHRQ $3, R12
 
 // LARGEST leaves the largest lane of y, whose lower half is x, in the lowest.
@@ -151,8 +144,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func stepAVX512(f *Frame, threshold, bar float32) (live, exits int)
-TEXT ·stepAVX512(SB), NOSPLIT, $0-32
+// func stepAVX512(f *Frame, threshold, bar float32) (exits int)
+TEXT ·stepAVX512(SB), NOSPLIT, $0-24
 	MOVQ f+0(FP), R8
 	VBROADCASTSS threshold+8(FP), Z8
 	VBROADCASTSS bar+12(FP), Z9
@@ -188,17 +181,27 @@ row:
 test:
 	CMPQ SI, CX
 	JNE  row
-	LENGTHS
-	MOVQ R11, live+16(FP)
-	MOVQ R12, exits+24(FP)
+	COUNTEXITS
+	MOVQ R12, exits+16(FP)
 	VZEROUPPER
 	RET
 
+// FETCH fills x with the emission scores of four states of the row.
+#define FETCH(at, x) \
+	MOVL      Row_State+at(AX), R11;    \
+	MOVL      Row_State+at+4(AX), R12;  \
+	MOVL      Row_State+at+8(AX), R13;  \
+	MOVL      Row_State+at+12(AX), R14; \
+	VMOVSS    (DI)(R11*4), x;           \
+	VINSERTPS $0x10, (DI)(R12*4), x, x; \
+	VINSERTPS $0x20, (DI)(R13*4), x, x; \
+	VINSERTPS $0x30, (DI)(R14*4), x, x
+
+// EMITHALF adds the emission scores to eight lanes. Plain loads beat a gather.
 #define EMITHALF(at) \
-	VMOVDQU    Row_State+at(AX), Y2;        \
-	VPCMPEQD   Y4, Y4, Y4;                  \
-	VPXOR      X3, X3, X3;                  \
-	VGATHERDPS Y4, (DI)(Y2*4), Y3;          \
+	FETCH(at, X3);                          \
+	FETCH(at+16, X4);                       \
+	VINSERTF128 $1, X4, Y3, Y3;             \
 	VSUBPS     Y7, Y3, Y3;                  \
 	VADDPS     Tokens_Score+at(BX), Y3, Y3; \
 	VMOVUPS    Y3, Tokens_Score+at(BX);     \
@@ -260,8 +263,8 @@ test:
 	VMOVUPS   Y0, Tokens_Score+at(BX);   \
 	VMOVUPS   Y1, Tokens_Record+at(BX)
 
-// func stepAVX2(f *Frame, threshold, bar float32) (live, exits int)
-TEXT ·stepAVX2(SB), NOSPLIT, $0-32
+// func stepAVX2(f *Frame, threshold, bar float32) (exits int)
+TEXT ·stepAVX2(SB), NOSPLIT, $0-24
 	MOVQ f+0(FP), R8
 	VBROADCASTSS threshold+8(FP), Y8
 	VBROADCASTSS bar+12(FP), Y9
@@ -288,8 +291,51 @@ row:
 test:
 	CMPQ SI, CX
 	JNE  row
-	LENGTHS
-	MOVQ R11, live+16(FP)
-	MOVQ R12, exits+24(FP)
+	COUNTEXITS
+	MOVQ R12, exits+16(FP)
 	VZEROUPPER
+	RET
+
+// func travelAVX(f *Frame, trips int)
+//
+// How far a token gets, and whether it wins there, cannot be predicted, so neither takes a branch.
+TEXT ·travelAVX(SB), NOSPLIT, $0-16
+	MOVQ  f+0(FP), R8
+	MOVQ  Frame_Trips(R8), SI
+	MOVQ  trips+8(FP), DI
+	IMULQ $Trip__size, DI
+	ADDQ  SI, DI
+	MOVQ  Frame_Hops(R8), R9
+	MOVQ  Frame_Tokens(R8), R10
+	MOVQ  Frame_Queued(R8), R11
+	MOVL  $1, AX
+	VMOVD AX, X7 // adds one to a trip's hop
+	JMP   test
+
+trip:
+	MOVL     Trip_Hop(SI), AX
+	SHLQ     $4, AX
+	VPADDD   (SI), X7, X0
+	VMOVUPS  X0, (DI)
+	VMOVSS   Trip_Spare(SI), X1
+	LEAQ     Trip__size(DI), DX
+	VUCOMISS Hop_Loss(R9)(AX*1), X1
+	CMOVQCC  DX, DI
+	MOVL     Hop_Offset(R9)(AX*1), BX
+	MOVL     Hop_Member(R9)(AX*1), CX
+	VMOVSS   Trip_Score(SI), X2
+	VADDSS   Hop_Weight(R9)(AX*1), X2, X2
+	VMOVSS   Tokens_Score(R10)(BX*1), X3
+	MOVL     Tokens_Record(R10)(BX*1), DX
+	VUCOMISS X3, X2
+	CMOVLHI  Trip_Record(SI), DX
+	VMAXSS   X3, X2, X2
+	VMOVSS   X2, Tokens_Score(R10)(BX*1)
+	MOVL     DX, Tokens_Record(R10)(BX*1)
+	MOVB     $1, (R11)(CX*1)
+	ADDQ     $Trip__size, SI
+
+test:
+	CMPQ SI, DI
+	JNE  trip
 	RET

@@ -1,4 +1,4 @@
-// Package trellis holds the two inner loops of the Viterbi search, which work on
+// Package trellis holds the inner loops of the Viterbi search, most of which work on
 // sixteen HMM states at a time.
 package trellis
 
@@ -43,14 +43,16 @@ type Frame struct {
 	Active []int32 // indexes of Rows, Tokens and Queued
 	Rows   []Row
 	Tokens []Tokens
-	Queued []uint8 // 1 for a row in Active
+	Queued []uint8 // 1 for a row that has a token
 	// Exits and Leavers receive the rows that tokens leave, and copies of those
 	// rows' tokens. They are as long as Active.
 	Exits   []Exit
 	Leavers []Tokens
+	Hops    []Hop
+	Trips   []Trip // with room for one more than are ever made
 }
 
-// Kernel is the pair of loops for one instruction set.
+// Kernel is the loops for one instruction set.
 type Kernel struct {
 	Name string
 	// Emit adds to each token its state's emission score less shift. It returns
@@ -58,12 +60,14 @@ type Kernel struct {
 	Emit func(f *Frame, emissions []float32, shift float32) (best, hub float32)
 	// Step kills the tokens below threshold and moves the others along their rows.
 	// It lists those that can leave, staying above threshold and reaching bar, and
-	// moves the rows that still live to the front of Active.
-	Step func(f *Frame, threshold, bar float32) (live, exits int)
+	// takes the rows that die out of Queued.
+	Step func(f *Frame, threshold, bar float32) (exits int)
+	// Travel makes the first few trips. Each adds one for the next hop if it has the score to spare.
+	Travel func(f *Frame, trips int)
 }
 
 // Kernels returns those that this processor can run, the fastest first.
-func Kernels() []Kernel { return append(vectorKernels(), Kernel{"portable", emit, step}) }
+func Kernels() []Kernel { return append(vectorKernels(), Kernel{"portable", emit, step, travel}) }
 
 func emit(f *Frame, emissions []float32, shift float32) (best, hub float32) {
 	best, hub = Dead, Dead
@@ -85,7 +89,7 @@ func emit(f *Frame, emissions []float32, shift float32) (best, hub float32) {
 	return best, hub
 }
 
-func step(f *Frame, threshold, bar float32) (live, exits int) {
+func step(f *Frame, threshold, bar float32) (exits int) {
 	for _, r := range f.Active {
 		row, t, before := &f.Rows[r], &f.Tokens[r], &f.Leavers[exits]
 		*before = *t
@@ -109,8 +113,7 @@ func step(f *Frame, threshold, bar float32) (live, exits int) {
 			f.Exits[exits] = Exit{r, leaving}
 			exits++
 		}
-		f.Active[live], f.Queued[r] = r, alive
-		live += int(alive)
+		f.Queued[r] = alive
 	}
-	return live, exits
+	return exits
 }

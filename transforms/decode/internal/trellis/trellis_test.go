@@ -11,7 +11,7 @@ import (
 func drawFrame(r *rand.Rand, states int) *Frame {
 	const rows = 30
 	f := &Frame{
-		Rows: make([]Row, rows), Tokens: make([]Tokens, rows), Queued: make([]uint8, rows),
+		Rows: make([]Row, rows), Tokens: make([]Tokens, rows), Queued: make([]uint8, rows+Slack), Active: make([]int32, 0, rows),
 		Exits: make([]Exit, rows), Leavers: make([]Tokens, rows),
 	}
 	// Eighths add exactly, whatever the order.
@@ -29,6 +29,12 @@ func drawFrame(r *rand.Rand, states int) *Frame {
 			row.Leave[lane], row.Reach[lane] = number(0.6), number(0.1)
 		}
 		row.Arrive[0] = Dead
+	}
+	f.Trips = make([]Trip, 101)
+	for i := range 100 {
+		place := r.Uint32N(rows * Lanes)
+		f.Hops = append(f.Hops, Hop{OffsetOf(place), int32(place / Lanes), number(0), -number(float64(i % 5 / 4))})
+		f.Trips[i] = Trip{int32(i * 5), number(0), r.Int32(), -number(0)}
 	}
 	for _, i := range r.Perm(rows)[:r.IntN(rows)] {
 		f.Active, f.Queued[i] = append(f.Active, int32(i)), 1
@@ -53,7 +59,9 @@ func run(k Kernel, seed uint64) outcome {
 	}
 	f := drawFrame(r, len(emissions))
 	best, hub := k.Emit(f, emissions, 3)
-	live, exits := k.Step(f, -12, -15)
+	exits := k.Step(f, -12, -15)
+	k.Travel(f, 20)
+	live := List(f.Active[:cap(f.Active)], f.Queued, 0, len(f.Rows))
 	o := outcome{max(best, Dead/2), max(hub, Dead/2), f.Active[:live], f.Queued, f.Exits[:exits], f.Tokens, f.Leavers[:exits]}
 	for _, rows := range [][]Tokens{o.Tokens, o.Leavers} {
 		for i := range rows {
