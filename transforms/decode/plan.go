@@ -2,6 +2,7 @@ package decode
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
 
@@ -32,8 +33,8 @@ type plan struct {
 	// of one lead only to those of later ones, unless cyclic.
 	queues []int
 	cyclic bool
-	start  int32 // a hop
-	states int   // how many different ones the rows have
+	start  int32   // a hop
+	states []int32 // the different ones that the rows have
 }
 
 // hop leads to a place. Those that leave one place come in falling order of gain,
@@ -228,7 +229,7 @@ func (p *planner) joinStates() {
 		row.Leave[lane] = firstGain(p.hops)
 		row.ToHub[lane], row.Reach[lane] = p.hubBounds(p.hops)
 	}
-	p.states = len(seen)
+	p.states = slices.Sorted(maps.Keys(seen))
 }
 
 func (p *planner) joinState(row *trellis.Row, place int32, o owner) {

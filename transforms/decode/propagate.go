@@ -41,7 +41,7 @@ func (s *rowSearch) propagate() {
 	for sweep, busy := 0, true; busy; sweep++ {
 		busy = false
 		for q, first := range s.plan.queues[:len(s.plan.queues)-1] {
-			if n := trellis.List(s.listed, s.Queued[len(s.Rows):], first, s.plan.queues[q+1]); n > 0 {
+			if n := s.kernel.List(s.listed, s.Queued[len(s.Rows):], first, s.plan.queues[q+1]); n > 0 {
 				if s.take(s.listed[:n]); sweep < sweeps {
 					s.pass()
 					busy = s.plan.cyclic
@@ -82,7 +82,7 @@ func (s *rowSearch) pass() {
 			if d.score < floor || d.score+in.cost < s.threshold {
 				continue
 			}
-			d.token = s.record(s.graph.endings[in.ending], token{d.score + in.cost, d.record}, 0)
+			d.token = s.record(&s.graph.endings[in.ending], token{d.score + in.cost, d.record}, 0)
 		} else if in.ending == finish && d.score > s.final.score {
 			s.final = d.token
 		}

@@ -40,7 +40,7 @@ func (s *rowSearch) use(p *plan) {
 
 // listActive lists the queued rows in order, which lets the processor fetch them ahead.
 func (s *rowSearch) listActive() {
-	s.Active = s.listed[:trellis.List(s.listed, s.Queued, 0, len(s.Rows))]
+	s.Active = s.listed[:s.kernel.List(s.listed, s.Queued, 0, len(s.Rows))]
 }
 
 // run searches the utterance. It returns the token at the end of the graph and
@@ -116,8 +116,11 @@ func (s *rowSearch) visit(f func(record *int32)) {
 
 // score makes sure that emissions holds the states of the active rows.
 func (s *rowSearch) score() {
+	for i := 0; s.scores.ahead && s.statesReady < len(s.plan.states); i++ {
+		s.need(s.plan.states[i])
+	}
 	for _, r := range s.Active {
-		if s.statesReady >= s.plan.states {
+		if s.statesReady >= len(s.plan.states) {
 			return
 		}
 		if s.rowReady[r] != s.stamp {

@@ -96,9 +96,13 @@ func (s *searcher) fetch(state int32) {
 }
 
 // record notes that a word ends, and returns the token that goes on from there.
-func (s *searcher) record(e ending, t token, ahead float32) token {
-	s.history.records = append(s.history.records, record{e, t.record, int32(s.frame), ahead, float64(t.score) + s.offset})
-	return token{t.score, int32(len(s.history.records) - 1)}
+func (s *searcher) record(e *ending, t token, ahead float32) token {
+	// Filling it in place spares a copy that stalls the processor.
+	s.history.records = append(s.history.records, record{})
+	n := len(s.history.records) - 1
+	r := &s.history.records[n]
+	r.ending, r.previous, r.frame, r.ahead, r.score = *e, t.record, int32(s.frame), ahead, float64(t.score)+s.offset
+	return token{t.score, int32(n)}
 }
 
 // narrowed raises a threshold until at most the states of MaxActive models of three states,

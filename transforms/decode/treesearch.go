@@ -187,7 +187,7 @@ func (s *treeSearch) pass(n int32) {
 	e := s.tree.endingOf(o)
 	cost := s.tree.cost(&s.tree.variants[e.variant])
 	if t.score-o.best >= s.bestWord-width(s.settings.WordBeam) && t.score+cost >= s.threshold {
-		t = s.record(e, token{t.score - o.best + cost, t.record}, o.best)
+		t = s.record(&e, token{t.score - o.best + cost, t.record}, o.best)
 		s.follow(s.tree.arcsOf(n), t)
 	}
 }

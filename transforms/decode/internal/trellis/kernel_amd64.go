@@ -7,10 +7,10 @@ import "golang.org/x/sys/cpu"
 func vectorKernels() []Kernel {
 	var found []Kernel
 	if cpu.X86.HasAVX512F {
-		found = append(found, Kernel{"AVX-512", emitAVX512, stepAVX512, travelAVX})
+		found = append(found, Kernel{"AVX-512", emitAVX512, stepAVX512, travelAVX, listAVX2})
 	}
 	if cpu.X86.HasAVX2 {
-		found = append(found, Kernel{"AVX2", emitAVX2, stepAVX2, travelAVX})
+		found = append(found, Kernel{"AVX2", emitAVX2, stepAVX2, travelAVX, listAVX2})
 	}
 	return found
 }
@@ -29,3 +29,6 @@ func stepAVX2(f *Frame, threshold, bar float32) (exits int)
 
 //go:noescape
 func travelAVX(f *Frame, trips int)
+
+//go:noescape
+func listAVX2(to []int32, marks []uint8, first, end int) int

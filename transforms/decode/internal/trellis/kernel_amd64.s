@@ -310,7 +310,19 @@ TEXT ·travelAVX(SB), NOSPLIT, $0-16
 	MOVQ  Frame_Queued(R8), R11
 	MOVL  $1, AX
 	VMOVD AX, X7 // adds one to a trip's hop
-	JMP   test
+	MOVQ  SI, DX
+	JMP   fetchTest
+
+fetch:
+	MOVL       Trip_Hop(DX), AX
+	SHLQ       $4, AX
+	PREFETCHT0 (R9)(AX*1)
+	ADDQ       $Trip__size, DX
+
+fetchTest:
+	CMPQ DX, DI
+	JNE  fetch
+	JMP  test
 
 trip:
 	MOVL     Trip_Hop(SI), AX
@@ -338,4 +350,47 @@ trip:
 test:
 	CMPQ SI, DI
 	JNE  trip
+	RET
+
+// func listAVX2(to []int32, marks []uint8, first, end int) int
+TEXT ·listAVX2(SB), NOSPLIT, $0-72
+	MOVQ to_base+0(FP), DI
+	MOVQ marks_base+24(FP), SI
+	MOVQ first+48(FP), DX
+	MOVQ end+56(FP), R8
+	XORQ R9, R9
+	JMP  test
+
+marks:
+	VMOVDQU   (SI)(DX*1), Y0
+	VMOVDQU   32(SI)(DX*1), Y1
+	VPSLLW    $7, Y0, Y0
+	VPSLLW    $7, Y1, Y1
+	VPMOVMSKB Y0, AX
+	VPMOVMSKB Y1, BX
+	SHLQ      $32, BX
+	ORQ       BX, AX
+	JEQ       next
+
+mark:
+	TZCNTQ AX, BX
+	ADDQ   DX, BX
+	CMPQ   BX, R8
+	JGE    done
+	MOVL   BX, (DI)(R9*4)
+	INCQ   R9
+	LEAQ   -1(AX), BX
+	ANDQ   BX, AX
+	JNE    mark
+
+next:
+	ADDQ $const_Slack, DX
+
+test:
+	CMPQ DX, R8
+	JLT  marks
+
+done:
+	MOVQ R9, ret+64(FP)
+	VZEROUPPER
 	RET

@@ -2,7 +2,6 @@ package trellis
 
 import (
 	"encoding/binary"
-	"math/bits"
 )
 
 // Hop leads to a lane of the tokens.
@@ -40,22 +39,15 @@ func travel(f *Frame, trips int) {
 	}
 }
 
-// Slack is the number of marks that must follow the last one given to [List].
+// Slack is the number of marks that must follow the last one given to [Kernel.List].
 const Slack = 64
 
-// List writes the indexes of the marks that are 1, from first up to end, and returns how many they are.
-func List(to []int32, marks []uint8, first, end int) (n int) {
-	for ; first < end; first += Slack {
-		var set uint64
-		for i, some := 0, (*[Slack]uint8)(marks[first:]); i < Slack; i += 8 {
-			// The product gathers the lowest bit of each byte in the highest byte.
-			set |= binary.LittleEndian.Uint64(some[i:]) * 0x0102040810204080 >> 56 << i
-		}
-		if end-first < Slack {
-			set &= 1<<(end-first) - 1
-		}
-		for ; set != 0; set &= set - 1 {
-			to[n] = int32(first + bits.TrailingZeros64(set))
+func list(to []int32, marks []uint8, first, end int) (n int) {
+	for i := first; i < end; i++ {
+		if i%8 == 0 && binary.LittleEndian.Uint64(marks[i:]) == 0 {
+			i += 7
+		} else if marks[i] != 0 {
+			to[n] = int32(i)
 			n++
 		}
 	}

@@ -64,10 +64,12 @@ type Kernel struct {
 	Step func(f *Frame, threshold, bar float32) (exits int)
 	// Travel makes the first few trips. Each adds one for the next hop if it has the score to spare.
 	Travel func(f *Frame, trips int)
+	// List writes the indexes of the marks that are 1, from first up to end, and returns how many they are.
+	List func(to []int32, marks []uint8, first, end int) int
 }
 
 // Kernels returns those that this processor can run, the fastest first.
-func Kernels() []Kernel { return append(vectorKernels(), Kernel{"portable", emit, step, travel}) }
+func Kernels() []Kernel { return append(vectorKernels(), Kernel{"portable", emit, step, travel, list}) }
 
 func emit(f *Frame, emissions []float32, shift float32) (best, hub float32) {
 	best, hub = Dead, Dead

@@ -61,7 +61,7 @@ func run(k Kernel, seed uint64) outcome {
 	best, hub := k.Emit(f, emissions, 3)
 	exits := k.Step(f, -12, -15)
 	k.Travel(f, 20)
-	live := List(f.Active[:cap(f.Active)], f.Queued, 0, len(f.Rows))
+	live := k.List(f.Active[:cap(f.Active)], f.Queued, int(seed%4), len(f.Rows)-int(seed%5))
 	o := outcome{max(best, Dead/2), max(hub, Dead/2), f.Active[:live], f.Queued, f.Exits[:exits], f.Tokens, f.Leavers[:exits]}
 	for _, rows := range [][]Tokens{o.Tokens, o.Leavers} {
 		for i := range rows {
