@@ -25,7 +25,7 @@ api:
 golden:
 	@set -e; for script in compat-tests/*/golden.sh; do echo $$script; (cd $$(dirname $$script) && ./golden.sh); done
 
-# Times accentkit beside real HTK; needs HTK_BIN and ../shared.
+# Times accentkit beside the real toolkits; needs HTK_BIN, KALDI_BIN, KALDI_RECIPE and ../shared.
 bench:
 	go run ./compat-tests/bench $(BENCHFLAGS)
 

@@ -15,7 +15,7 @@
 set -euo pipefail
 export LC_ALL=C
 # shellcheck source=/dev/null
-. data/settings # KIND DIM OUTLIER SPLIT SCALE PENALTY BEAM, or KIND DIM MONOPHONES
+. data/settings # KIND DIM OUTLIER SPLIT SCALE PENALTY BEAM and perhaps SIZES, or KIND DIM MONOPHONES
 : >steps.tsv
 : >times.tsv
 : >log
@@ -149,7 +149,8 @@ edit trees.hed triphones "tiedlist trees"
 train 2 triphones.mlf tiedlist
 
 # Mixture splitting.
-grow triphones.mlf tiedlist 2 4
+# shellcheck disable=SC2086
+grow triphones.mlf tiedlist ${SIZES:-2 4}
 
 # Recognition with a bigram of the test sentences, and scoring.
 words data/test.mlf >test.words

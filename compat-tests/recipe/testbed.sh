@@ -5,6 +5,7 @@
 #   compat-tests/recipe/testbed.sh DIR [htk] [accentkit]
 #
 # Naming one side runs only that side, and compares it with an earlier run in DIR.
+# ACCENTKIT may name a program that is built already.
 set -euo pipefail
 export LC_ALL=C
 here=$(cd "$(dirname "$0")" && pwd)
@@ -26,7 +27,7 @@ prepare() {
 	cat "$bed/config/decode.conf" >data/load.conf
 	cat "$bed/models/english-tri/questions.hed" >data/questions.hed
 	grep -v '^<' "$bed/all.dict" | sed 's/ sp$//' >data/lexicon
-	echo 'KIND=PLP_E_D_A_Z DIM=39 OUTLIER=100.0 SPLIT=750.0 SCALE=16.0 PENALTY=-20.0 BEAM=220.0' >data/settings
+	echo 'KIND=PLP_E_D_A_Z DIM=39 OUTLIER=100.0 SPLIT=750.0 SCALE=16.0 PENALTY=-20.0 BEAM=220.0 SIZES="2 4 8 16"' >data/settings
 }
 
 for side; do
@@ -35,8 +36,8 @@ for side; do
 	accentkit)
 		tools=$work/links
 		rm -rf "$tools"
-		(cd "$here/../.." && go build -o "$work/bin/" ./tools/accentkit)
-		"$work/bin/accentkit" link "$tools" >/dev/null
+		[ -n "${ACCENTKIT:-}" ] || (cd "$here/../.." && go build -o "$work/bin/" ./tools/accentkit)
+		"${ACCENTKIT:-$work/bin/accentkit}" link "$tools" >/dev/null
 		;;
 	*) echo "found $side, expected htk or accentkit" >&2 && exit 2 ;;
 	esac

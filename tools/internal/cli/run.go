@@ -75,7 +75,11 @@ func (p *Program) dispatch(env *Env, args []string) (name string, err error) {
 	if c := p.Raw(args[0]); c != nil {
 		return c.Path, c.Raw(env, args[1:])
 	}
-	parser, runners, err := p.Parser(env)
+	words := p.firstWords()
+	if slices.Contains(words, args[0]) {
+		words = args[:1] // the grammar of all commands would take longer than a small job
+	}
+	parser, runners, err := p.parser(env, words)
 	if err != nil {
 		return p.Name, err
 	}
@@ -116,13 +120,17 @@ func Parse(parser *kong.Kong, env *Env, args []string) (ctx *kong.Context, err e
 
 // Parser builds the Kong grammar, and returns with it each command's struct by path.
 func (p *Program) Parser(env *Env) (*kong.Kong, map[string]Runner, error) {
+	return p.parser(env, p.firstWords())
+}
+
+func (p *Program) parser(env *Env, words []string) (*kong.Kong, map[string]Runner, error) {
 	runners := map[string]Runner{}
 	options := []kong.Option{
 		kong.Name(p.Name), kong.Description(p.Description), kong.Writers(env.Stdout, env.Stderr), ExactStrings(),
 		kong.Embed(env), kong.Vars{"version": p.Name + " " + p.Version}, kong.WithHyphenPrefixedParameters(true),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true, WrapUpperBound: 110}),
 	}
-	for _, word := range p.firstWords() {
+	for _, word := range words {
 		options = append(options, p.grammar(word, runners))
 	}
 	var root struct {
