@@ -116,7 +116,7 @@ func NewInput(r io.Reader, name string, opts Options) (*Input, error) {
 		waiting := in.Reader
 		consumed := func() int64 { return raw.n - int64(waiting.Buffered()) }
 		in.Reader = bufio.NewReaderSize(&expansionGuard{Reader: z, consumed: consumed}, headSize)
-	} else if start, _ := in.Peek(min(in.Buffered(), 200)); pointer.Match(start) {
+	} else if start, _ := in.Peek(min(in.Buffered(), 200)); pointer().Match(start) {
 		return nil, in.Errorf("this is a pointer of Git LFS or git-annex, not the file that it stands for; fetch that with `git lfs pull` or `git annex get`")
 	}
 	return in, nil

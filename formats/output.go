@@ -9,7 +9,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -18,6 +17,7 @@ import (
 
 	"github.com/accentkit/accentkit/internal/folder"
 	"github.com/accentkit/accentkit/internal/leftovers"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 // Output is a file, folder, stream or command being written. A file is written
@@ -137,7 +137,7 @@ func (out *Output) open() (io.Writer, error) {
 	return z, nil
 }
 
-var descriptor = regexp.MustCompile(`^/dev/std|^/(dev|proc/\w+)/fd/`)
+var descriptor = pattern.Lazy(`^/dev/std|^/(dev|proc/\w+)/fd/`)
 
 func (out *Output) openFile() (*os.File, error) {
 	info, err := os.Stat(out.Name)
@@ -145,7 +145,7 @@ func (out *Output) openFile() (*os.File, error) {
 	switch {
 	case exists && info.IsDir():
 		return nil, errors.New("is a folder, expected a file name")
-	case exists && (!info.Mode().IsRegular() || descriptor.MatchString(out.Name)):
+	case exists && (!info.Mode().IsRegular() || descriptor().MatchString(out.Name)):
 		// A device or pipe cannot be replaced by a rename.
 		return os.OpenFile(out.Name, os.O_WRONLY|os.O_APPEND, 0)
 	}

@@ -26,12 +26,12 @@ package arpa
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/ngram"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 func init() {
@@ -51,8 +51,8 @@ const mostReserved = 1 << 24
 const logZero = -99
 
 var (
-	countLine   = regexp.MustCompile(`(?i)^ngram[ \t]+(\d+)[ \t]*=[ \t]*(\d+)$`)
-	sectionLine = regexp.MustCompile(`(?i)^\\(\d+)-grams:$`)
+	countLine   = pattern.Lazy(`(?i)^ngram[ \t]+(\d+)[ \t]*=[ \t]*(\d+)$`)
+	sectionLine = pattern.Lazy(`(?i)^\\(\d+)-grams:$`)
 )
 
 func sniff(in *formats.Input) formats.Confidence {
@@ -126,7 +126,7 @@ func Read(in *formats.Input) (*ngram.Model, error) {
 }
 
 func (r *reader) count(line string) error {
-	m := countLine.FindStringSubmatch(line)
+	m := countLine().FindStringSubmatch(line)
 	if m == nil || m[1] != strconv.Itoa(len(r.counts)+1) {
 		return r.Errorf(`found %.40q, expected "ngram %d=COUNT" or \1-grams:`, line, len(r.counts)+1)
 	}
@@ -140,7 +140,7 @@ func (r *reader) count(line string) error {
 }
 
 func (r *reader) section(line string) (int, error) {
-	m := sectionLine.FindStringSubmatch(line)
+	m := sectionLine().FindStringSubmatch(line)
 	if m == nil {
 		return 0, r.Errorf(`found %.40q, expected \N-grams: or \end\`, line)
 	}

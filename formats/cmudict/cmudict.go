@@ -9,13 +9,13 @@ package cmudict
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/internal/columns"
 	"github.com/accentkit/accentkit/formats/lexicon"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 func init() {
@@ -26,7 +26,7 @@ func init() {
 	})
 }
 
-var variant = regexp.MustCompile(`^(.+)\(\d+\)$`)
+var variant = pattern.Lazy(`^(.+)\(\d+\)$`)
 
 func isComment(row []string) bool {
 	return strings.HasPrefix(row[0], ";;") || strings.HasPrefix(row[0], "##") || row[0] == "#"
@@ -40,7 +40,7 @@ func sniff(in *formats.Input) formats.Confidence {
 	case c < formats.Possible || rows.Any(func(row []string) bool { return len(row) > 2 && columns.Bracketed(row[1]) }):
 		return formats.No
 	case rows.Any(func(row []string) bool {
-		return variant.MatchString(row[0]) || len(row) > 3 && slices.Contains(row[2:len(row)-1], "#") && row[1] == strings.ToUpper(row[1])
+		return variant().MatchString(row[0]) || len(row) > 3 && slices.Contains(row[2:len(row)-1], "#") && row[1] == strings.ToUpper(row[1])
 	}) || all.Any(func(row []string) bool { return strings.HasPrefix(row[0], ";;") }):
 		return formats.Likely + 9
 	case len(rows) < len(all) && all.Any(func(row []string) bool { return isComment(row) && len(row) != 2 }):
@@ -70,7 +70,7 @@ func Read(in *formats.Input) (*lexicon.Lexicon, error) {
 			return nil, lines.Field(1).Errorf("%q has no phones; add them or remove the line", p.Word)
 		}
 		if strings.HasSuffix(p.Word, ")") {
-			p.Word = variant.ReplaceAllString(p.Word, "$1")
+			p.Word = variant().ReplaceAllString(p.Word, "$1")
 		}
 		l.Entries = append(l.Entries, p)
 	}
@@ -92,7 +92,7 @@ func Write(out *formats.Output, l *lexicon.Lexicon) error {
 			return fmt.Errorf("the entry for %q would be read as a comment; rename the word or phone", p.Word)
 		}
 		word := columns.Field(out, p.Word)
-		if count[word]++; count[word] > 1 || variant.MatchString(word) {
+		if count[word]++; count[word] > 1 || variant().MatchString(word) {
 			word = fmt.Sprintf("%s(%d)", word, count[word])
 		}
 		_, _ = out.WriteString(word + "  ")

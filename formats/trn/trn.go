@@ -8,13 +8,13 @@ package trn
 
 import (
 	"iter"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/internal/columns"
 	"github.com/accentkit/accentkit/formats/transcript"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 func init() {
@@ -27,15 +27,15 @@ func init() {
 
 var (
 	// The name follows the last bracket that starts a field, or else the very last.
-	spaced = regexp.MustCompile(`^(.*[ \t]|)\(([^ \t]+)([ \t]+-?[\d.]+)?\)[ \t]*$`)
-	joined = regexp.MustCompile(`^(.*)\([ \t]*([^ \t()]+)([ \t]+-?[\d.]+)?[ \t]*\)[ \t]*$`)
+	spaced = pattern.Lazy(`^(.*[ \t]|)\(([^ \t]+)([ \t]+-?[\d.]+)?\)[ \t]*$`)
+	joined = pattern.Lazy(`^(.*)\([ \t]*([^ \t()]+)([ \t]+-?[\d.]+)?[ \t]*\)[ \t]*$`)
 )
 
 func split(line string) []string {
-	if m := spaced.FindStringSubmatch(line); m != nil {
+	if m := spaced().FindStringSubmatch(line); m != nil {
 		return m
 	}
-	return joined.FindStringSubmatch(line)
+	return joined().FindStringSubmatch(line)
 }
 
 func sniff(in *formats.Input) formats.Confidence {

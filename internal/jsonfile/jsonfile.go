@@ -8,9 +8,9 @@ import (
 	"errors"
 	"io"
 	"reflect"
-	"regexp"
 
 	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 // Header names a format and its version.
@@ -21,10 +21,10 @@ type Header struct {
 
 // Sniffer returns the sniffer of a format.
 func Sniffer(name string) func(*formats.Input) formats.Confidence {
-	signature := regexp.MustCompile(`^(\x{FEFF})?\s*\{(?s:.*)"format"\s*:\s*"` + name + `"`)
+	signature := pattern.Lazy(`^(\x{FEFF})?\s*\{(?s:.*)"format"\s*:\s*"` + name + `"`)
 	return func(in *formats.Input) formats.Confidence {
 		// A minified file is one long line, of which TextHead has nothing.
-		if signature.Match(in.TextHead()) || signature.Match(in.Head()) {
+		if signature().Match(in.TextHead()) || signature().Match(in.Head()) {
 			return formats.Certain
 		}
 		return formats.No

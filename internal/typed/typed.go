@@ -3,7 +3,6 @@
 package typed
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -13,6 +12,7 @@ import (
 
 	"github.com/accentkit/accentkit/formats/lexicon"
 	"github.com/accentkit/accentkit/formats/transcript"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 // The words that MFA's dictionaries have for noises.
@@ -86,12 +86,12 @@ func (s *Speller) Spell(labels []transcript.Label) (words []transcript.Label) {
 
 // attached matches a token in which a noise touches a word or a punctuation mark. Round
 // brackets are not among them, as they mark part of a word there: "(un)happy".
-var attached = regexp.MustCompile(`^(.+?)([\[{<].*)$|^([\[{<].*?[\]}>])(.*\pL.*)$`)
+var attached = pattern.Lazy(`^(.+?)([\[{<].*)$|^([\[{<].*?[\]}>])(.*\pL.*)$`)
 
 // detach parts noises from the words that they touch, as in "well,[laughs]".
 func (s *Speller) detach(labels []transcript.Label) (parted []transcript.Label) {
 	for _, label := range labels {
-		m := attached.FindStringSubmatch(label.Name)
+		m := attached().FindStringSubmatch(label.Name)
 		if _, known := s.find(label.Name); known || m == nil || !utf8.ValidString(label.Name) {
 			parted = append(parted, label)
 			continue
@@ -120,12 +120,12 @@ func bracketed(labels []transcript.Label) (string, int) {
 	return "", 0
 }
 
-var laughter = regexp.MustCompile(`(?i)^.(laugh\w*|lg).$`)
+var laughter = pattern.Lazy(`(?i)^.(laugh\w*|lg).$`)
 
 func (s *Speller) noises(text string) []string {
 	if word, ok := s.find(text); ok {
 		return []string{word}
-	} else if s.written[Laughter] && laughter.MatchString(text) {
+	} else if s.written[Laughter] && laughter().MatchString(text) {
 		return []string{Laughter}
 	} else if s.noise != "" {
 		return []string{s.noise}

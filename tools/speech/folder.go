@@ -3,7 +3,6 @@ package speech
 import (
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -11,6 +10,7 @@ import (
 	"github.com/accentkit/accentkit/formats/htk/param"
 	"github.com/accentkit/accentkit/formats/transcript"
 	"github.com/accentkit/accentkit/formats/wav"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 // openFolder takes a Kaldi data directory, or else every file of speech in a
@@ -32,7 +32,7 @@ func (s *source) openFolder(dir string) error {
 			texts = append(texts, path)
 		case s.holdsSpeech(path):
 			files = append(files, path)
-		case soundName.MatchString(path) || isOtherSound(path):
+		case soundName().MatchString(path) || isOtherSound(path):
 			others = append(others, path)
 		}
 	})
@@ -124,9 +124,9 @@ func (s *source) holdsSpeech(path string) bool {
 }
 
 var (
-	soundName = regexp.MustCompile(`(?i)\.(wave?|flac|sph|nist|wv[12]?|mp[234a]|og[ga]|opus|spx|m4[ab]|aac|ac3|wma|webm|mk[av]|amr|3gp|` +
+	soundName = pattern.Lazy(`(?i)\.(wave?|flac|sph|nist|wv[12]?|mp[234a]|og[ga]|opus|spx|m4[ab]|aac|ac3|wma|webm|mk[av]|amr|3gp|` +
 		`aif[fc]?|au|snd|caf|w64|ape|shn|gsm|vox|raw|pcm|mfcc?|plp|fbk|htk)(\.gz)?$`)
-	soundStart = regexp.MustCompile(`(?s)^(OggS|\.snd|caff|#!AMR|wvpk|ajkg|FORM....AIF|....ftyp(M4A|mp4|iso|3gp))`)
+	soundStart = pattern.Lazy(`(?s)^(OggS|\.snd|caff|#!AMR|wvpk|ajkg|FORM....AIF|....ftyp(M4A|mp4|iso|3gp))`)
 )
 
 // isOtherSound reports whether a file starts as audio does that no codec reads.
@@ -139,5 +139,5 @@ func isOtherSound(path string) bool {
 		return false
 	}
 	defer in.Close()
-	return soundStart.Match(in.Head())
+	return soundStart().Match(in.Head())
 }

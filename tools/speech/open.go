@@ -7,7 +7,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -16,6 +15,7 @@ import (
 	"github.com/accentkit/accentkit/formats/htk/script"
 	"github.com/accentkit/accentkit/formats/transcript"
 	"github.com/accentkit/accentkit/internal/parallel"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 func newSource(opts Options) (*source, error) {
@@ -136,12 +136,12 @@ type entry struct {
 	first, last   int // last is -1 for the whole file
 }
 
-var frameRange = regexp.MustCompile(`^(.+)\[(\d{1,10}),(\d{1,10})\]$`)
+var frameRange = pattern.Lazy(`^(.+)\[(\d{1,10}),(\d{1,10})\]$`)
 
 func parseEntry(arg string) entry {
 	e := entry{last: -1}
 	if strings.HasSuffix(arg, "]") {
-		if m := frameRange.FindStringSubmatch(arg); m != nil {
+		if m := frameRange().FindStringSubmatch(arg); m != nil {
 			arg = m[1]
 			e.first, _ = strconv.Atoi(m[2])
 			e.last, _ = strconv.Atoi(m[3])

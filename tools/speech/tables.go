@@ -9,7 +9,6 @@ import (
 	"iter"
 	"math"
 	"path/filepath"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -20,6 +19,7 @@ import (
 	"github.com/accentkit/accentkit/formats/kaldi/table"
 	"github.com/accentkit/accentkit/formats/transcript"
 	"github.com/accentkit/accentkit/formats/wav"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 // maxOvershoot is how far, in seconds, a segment may run past the end of its
@@ -110,7 +110,7 @@ func (s *source) readTable(in *formats.Input) iter.Seq2[tableEntry, error] {
 	}
 }
 
-var inArchive = regexp.MustCompile(`:\d+$|\[[\d:, ]+\]$`)
+var inArchive = pattern.Lazy(`:\d+$|\[[\d:, ]+\]$`)
 
 // isKeyed tells Kaldi's script, with a key before each place, from HTK's.
 func isKeyed(in *formats.Input) bool {
@@ -151,7 +151,7 @@ func (s *source) setKeyed(in *formats.Input) error {
 			return &formats.Error{Position: at, Err: formats.ErrCommand}
 		}
 		u := &Utterance{Name: key, Path: key, read: func() (Data, error) { return s.readPlace(key, place, at) }}
-		if file := locate(place, filepath.Dir(at.File)); !inArchive.MatchString(place) && exists(file) {
+		if file := locate(place, filepath.Dir(at.File)); !inArchive().MatchString(place) && exists(file) {
 			u.File = file
 		}
 		all = append(all, u)
@@ -183,7 +183,7 @@ func (s *source) readPlace(key, place string, at formats.Position) (d Data, err 
 			defer in.Close()
 			d, err = s.decode(in)
 		}
-	case inArchive.MatchString(place) || strings.HasSuffix(place, ".ark"):
+	case inArchive().MatchString(place) || strings.HasSuffix(place, ".ark"):
 		return s.readEntry(key+" "+place, at)
 	default:
 		d, err = s.readFile(locate(place, filepath.Dir(at.File)))

@@ -4,11 +4,11 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/htk/internal/quoting"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 func init() {
@@ -22,12 +22,12 @@ func init() {
 // maxIncludes bounds the files that one configuration may include in all.
 const maxIncludes = formats.MaxNesting
 
-var assignment = regexp.MustCompile(`^[ \t]*(?:([A-Za-z]\w*)[ \t]*:[ \t]*)?([A-Za-z]\w*)[ \t]*=(.*)$`)
+var assignment = pattern.Lazy(`^[ \t]*(?:([A-Za-z]\w*)[ \t]*:[ \t]*)?([A-Za-z]\w*)[ \t]*=(.*)$`)
 
 func sniff(in *formats.Input) formats.Confidence {
 	good, bad := 0, 0
 	for _, fields := range in.HeadFields() {
-		m := assignment.FindStringSubmatch(strings.Join(fields, " "))
+		m := assignment().FindStringSubmatch(strings.Join(fields, " "))
 		switch {
 		case strings.HasPrefix(fields[0], "#") && fields[0] != "#include":
 		case fields[0] == "#include" || m != nil && len(m[2]) > 1:
@@ -120,7 +120,7 @@ func (r *reader) read(in *formats.Input) error {
 		if line[0] == '#' {
 			continue
 		}
-		m := assignment.FindStringSubmatch(line)
+		m := assignment().FindStringSubmatch(line)
 		if m == nil {
 			return lines.Errorf("found %.40q, expected [MODULE:] NAME = VALUE", line)
 		}

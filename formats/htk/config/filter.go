@@ -11,6 +11,7 @@ import (
 	"github.com/accentkit/accentkit/formats/lattice"
 	"github.com/accentkit/accentkit/formats/lexicon"
 	"github.com/accentkit/accentkit/formats/ngram"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 // filters names the settings for reading and writing each kind of file. HTK's
@@ -30,8 +31,8 @@ var filters = []struct {
 }
 
 var (
-	unzips = regexp.MustCompile(`^\s*(?:\S*/)?(?:g?zcat|gunzip|gzip(?:\s+-[cfq]+)*\s+-[cfq]*d[cfq]*)(?:\s+(?:-[cdfq]+|--stdout))*(?:\s*<\s*|\s+)\$([\w.]*)\s*$`)
-	zips   = regexp.MustCompile(`^\s*(?:\S*/)?gzip(?:\s+(?:-[cfnq1-9]*|--(?:stdout|best|fast)))*\s*>\s*\$([\w.]*)\s*$`)
+	unzips = pattern.Lazy(`^\s*(?:\S*/)?(?:g?zcat|gunzip|gzip(?:\s+-[cfq]+)*\s+-[cfq]*d[cfq]*)(?:\s+(?:-[cdfq]+|--stdout))*(?:\s*<\s*|\s+)\$([\w.]*)\s*$`)
+	zips   = pattern.Lazy(`^\s*(?:\S*/)?gzip(?:\s+(?:-[cfnq1-9]*|--(?:stdout|best|fast)))*\s*>\s*\$([\w.]*)\s*$`)
 )
 
 // Filters returns what the configuration has files pass through when they are
@@ -42,18 +43,18 @@ func (c *Config) Filters() (input, output map[formats.Kind]formats.Filter) {
 		command := c.For("HSHELL").String(name, "")
 		if m := gzip.FindStringSubmatch(command); m != nil {
 			to[kind] = formats.Filter{Suffix: m[1]}
-		} else if m := suffix.FindStringSubmatch(command); command != "" {
+		} else if m := suffix().FindStringSubmatch(command); command != "" {
 			to[kind] = formats.Filter{Command: command, Suffix: append(m, "", "")[1]}
 		}
 	}
 	for _, f := range filters {
-		add(input, f.kind, f.input, unzips)
-		add(output, f.kind, f.output, zips)
+		add(input, f.kind, f.input, unzips())
+		add(output, f.kind, f.output, zips())
 	}
 	return input, output
 }
 
-var suffix = regexp.MustCompile(`\$([\w.]*)`)
+var suffix = pattern.Lazy(`\$([\w.]*)`)
 
 // addEnvironment takes each filter that is not set from the variable of its name, as HTK does.
 func (c *Config) addEnvironment() {

@@ -17,7 +17,6 @@
 package dict
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -27,6 +26,7 @@ import (
 	"github.com/accentkit/accentkit/formats/htk/label"
 	"github.com/accentkit/accentkit/formats/internal/columns"
 	"github.com/accentkit/accentkit/formats/lexicon"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 func init() {
@@ -41,10 +41,10 @@ func init() {
 	})
 }
 
-var escaped = regexp.MustCompile(`^\\['"]|\\[0-3][0-7][0-7]|\\\\|^".*"$`)
+var escaped = pattern.Lazy(`^\\['"]|\\[0-3][0-7][0-7]|\\\\|^".*"$`)
 
 func isEscaped(field string) bool {
-	return strings.ContainsAny(field, `\"`) && escaped.MatchString(field)
+	return strings.ContainsAny(field, `\"`) && escaped().MatchString(field)
 }
 
 func sniff(in *formats.Input) formats.Confidence {
@@ -68,7 +68,7 @@ func sniff(in *formats.Input) formats.Confidence {
 }
 
 // comment matches a line of a heading, but not an entry for the word #.
-var comment = regexp.MustCompile(`^#+([ \t]*$|[ \t]+(.*[ \t])?[A-Za-z][a-z]{3})`)
+var comment = pattern.Lazy(`^#+([ \t]*$|[ \t]+(.*[ \t])?[A-Za-z][a-z]{3})`)
 
 // Read reads a dictionary.
 func Read(in *formats.Input) (*lexicon.Lexicon, error) { return Syntax{}.Read(in) }
@@ -88,7 +88,7 @@ func (s Syntax) Read(in *formats.Input) (*lexicon.Lexicon, error) {
 		if lines.Number() <= s.Skip || strings.IndexByte(s.Comments, lines.Bytes()[0]) >= 0 {
 			continue
 		}
-		if s.Comments == "" && len(l.Entries) == 0 && comment.Match(lines.Bytes()) {
+		if s.Comments == "" && len(l.Entries) == 0 && comment().Match(lines.Bytes()) {
 			in.Options.Warnf(lines.At(1), "comment", "skipped a comment, which HTK's tools other than HDMan take for a word")
 			continue
 		}
@@ -151,10 +151,10 @@ type Style struct {
 }
 
 // numeric matches the start of what HTK takes for a probability.
-var numeric = regexp.MustCompile(`(?i)^[-+]?(\.?\d|nan|inf)`)
+var numeric = pattern.Lazy(`(?i)^[-+]?(\.?\d|nan|inf)`)
 
 func isNumeric(phone string) bool {
-	return (len(phone) > 2 || strings.ContainsAny(phone, "0123456789")) && strings.IndexByte("0123456789+-.nNiI", phone[0]) >= 0 && numeric.MatchString(phone)
+	return (len(phone) > 2 || strings.ContainsAny(phone, "0123456789")) && strings.IndexByte("0123456789+-.nNiI", phone[0]) >= 0 && numeric().MatchString(phone)
 }
 
 // AppendName appends a word or phone.

@@ -15,12 +15,12 @@ import (
 	"bytes"
 	"fmt"
 	"io"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/grammar"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 func init() {
@@ -37,13 +37,13 @@ const (
 	special  = `{}[]<>|=$();\/*%`
 )
 
-var startsWithRule = regexp.MustCompile(`^\$[^\s=]+\s*=`)
+var startsWithRule = pattern.Lazy(`^\$[^\s=]+\s*=`)
 
 func sniff(in *formats.Input) formats.Confidence {
 	p := parser{text: in.TextHead()}
 	p.skip()
 	switch rest := p.text[p.at:]; {
-	case bytes.HasPrefix(rest, []byte("$")) && startsWithRule.Match(rest):
+	case bytes.HasPrefix(rest, []byte("$")) && startsWithRule().Match(rest):
 		return formats.Likely + 30
 	case !bytes.HasPrefix(rest, []byte("(")):
 		return formats.No

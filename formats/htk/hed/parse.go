@@ -2,13 +2,13 @@ package hed
 
 import (
 	"errors"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/hmm/itemlist"
 	"github.com/accentkit/accentkit/formats/htk/internal/quoting"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 type parser struct {
@@ -55,12 +55,12 @@ func (p *parser) more() bool {
 	return p.text != "" && p.text[0] != '\n' && p.text[0] != '#' && !strings.HasPrefix(p.text, "// ")
 }
 
-var beforeItems = regexp.MustCompile(`^("(\\.|[^"\\])*"|'(\\.|[^'\\])*'|[^"'{ \t][^{ \t]*)\{`)
+var beforeItems = pattern.Lazy(`^("(\\.|[^"\\])*"|'(\\.|[^'\\])*'|[^"'{ \t][^{ \t]*)\{`)
 
 // word reads a string. An item list may follow it without a blank.
 func (p *parser) word() string {
 	line := p.line()
-	if m := beforeItems.FindString(line); m != "" {
+	if m := beforeItems().FindString(line); m != "" {
 		line = m[:len(m)-1]
 	}
 	value, rest, _, _ := quoting.Cut(line)

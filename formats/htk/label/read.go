@@ -19,7 +19,6 @@ import (
 	"bytes"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -27,6 +26,7 @@ import (
 	"github.com/accentkit/accentkit/formats/htk/internal/quoting"
 	"github.com/accentkit/accentkit/formats/internal/columns"
 	"github.com/accentkit/accentkit/formats/transcript"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 // Settings returns the settings that reading and writing labels understands.
@@ -74,12 +74,12 @@ func NewParser(lines *formats.Lines, opts formats.Options) (*Parser, error) {
 }
 
 // audacity matches a line of Audacity's labels whose text has several words.
-var audacity = regexp.MustCompile(`^(\d+\.\d+)\t(\d+\.\d+)\t([^\t"\\ ]+ [^\t"\\]*[^\t"\\ ]) *$`)
+var audacity = pattern.Lazy(`^(\d+\.\d+)\t(\d+\.\d+)\t([^\t"\\ ]+ [^\t"\\]*[^\t"\\ ]) *$`)
 
 func (p *Parser) split() []field {
 	line := p.lines.Text()
 	p.fields = p.fields[:0]
-	if m := audacity.FindStringSubmatchIndex(line); m != nil && !slices.ContainsFunc(formats.Fields(line[m[6]:]), columns.IsNumber) {
+	if m := audacity().FindStringSubmatchIndex(line); m != nil && !slices.ContainsFunc(formats.Fields(line[m[6]:]), columns.IsNumber) {
 		line = line[:m[6]] + `"` + line[m[6]:m[7]] + `"`
 	}
 	for rest := strings.TrimLeft(line, " \t"); rest != ""; rest = strings.TrimLeft(rest, " \t") {

@@ -25,7 +25,6 @@ import (
 	"fmt"
 	"iter"
 	"path"
-	"regexp"
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
@@ -33,6 +32,7 @@ import (
 	"github.com/accentkit/accentkit/formats/htk/label"
 	"github.com/accentkit/accentkit/formats/internal/columns"
 	"github.com/accentkit/accentkit/formats/transcript"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 const header = "#!MLF!#"
@@ -49,14 +49,14 @@ func init() {
 }
 
 // labelFile matches a line that can only be meant as the pattern of an entry.
-var labelFile = regexp.MustCompile(`^"(\*[/\\].*|.*\.(lab|rec))"$`)
+var labelFile = pattern.Lazy(`^"(\*[/\\].*|.*\.(lab|rec))"$`)
 
 func sniff(in *formats.Input) formats.Confidence {
 	first, _, _ := bytes.Cut(bytes.TrimLeft(in.TextHead(), " \t\n"), []byte("\n"))
 	switch first = bytes.TrimSpace(first); {
 	case bytes.EqualFold(first, []byte(header)):
 		return formats.Certain
-	case labelFile.Match(first) && bytes.Contains(in.TextHead(), []byte("\n.")):
+	case labelFile().Match(first) && bytes.Contains(in.TextHead(), []byte("\n.")):
 		return formats.Likely + 20
 	}
 	return formats.No
@@ -112,7 +112,7 @@ func (r *reader) start() error {
 	case !ok:
 		return r.lines.At(0).Errorf("the file is empty, expected %s", header)
 	case bytes.EqualFold(text, []byte(header)):
-	case labelFile.Match(text):
+	case labelFile().Match(text):
 		r.opts.Warnf(r.lines.Field(0), "header", "the first line is not %s, which HTK needs", header)
 		r.held = true
 	default:
@@ -147,7 +147,7 @@ func (r *reader) next() (*transcript.Utterance, error) {
 			r.opts.Warnf(r.lines.At(1), "cut-short", "the entry %q has no closing dot; the file may be cut short", u.Pattern)
 			break
 		}
-		if text[0] == '"' && labelFile.Match(text) || bytes.EqualFold(text, []byte(header)) {
+		if text[0] == '"' && labelFile().Match(text) || bytes.EqualFold(text, []byte(header)) {
 			r.opts.Warnf(r.lines.Field(0), "unclosed", "the entry %q has no closing dot before the next one", u.Pattern)
 			r.held = true
 			break
@@ -162,7 +162,7 @@ func (r *reader) next() (*transcript.Utterance, error) {
 
 func (r *reader) pattern(text string) (*transcript.Utterance, error) {
 	pattern, rest, quoted := cutPath(text)
-	if pattern == "" || !quoted && (!strings.ContainsAny(pattern, "*/") && !labelFile.MatchString(`"`+pattern+`"`) || pattern[0] == '"') {
+	if pattern == "" || !quoted && (!strings.ContainsAny(pattern, "*/") && !labelFile().MatchString(`"`+pattern+`"`) || pattern[0] == '"') {
 		at := r.lines.Field(0)
 		if _, more := r.line(); !more && r.lines.Err() == nil {
 			return nil, at.Errorf("found %.40q %w; remove the line", text, ErrStrayEnd)
@@ -183,7 +183,7 @@ func (r *reader) pattern(text string) (*transcript.Utterance, error) {
 }
 
 // octal matches characters beyond ASCII in octal, which some programs put in patterns.
-var octal = regexp.MustCompile(`(\\3[0-7][0-7](\\2[0-7][0-7])+)+`)
+var octal = pattern.Lazy(`(\\3[0-7][0-7](\\2[0-7][0-7])+)+`)
 
 // cutPath reads a pattern or folder. Unlike a label, it has no escapes.
 func cutPath(s string) (path, rest string, quoted bool) {
@@ -196,7 +196,7 @@ func cutPath(s string) (path, rest string, quoted bool) {
 		}
 	}
 	if strings.Contains(path, `\`) {
-		path = octal.ReplaceAllStringFunc(path, quoting.Unescape)
+		path = octal().ReplaceAllStringFunc(path, quoting.Unescape)
 	}
 	return path, strings.Trim(rest, " \t"), quoted
 }

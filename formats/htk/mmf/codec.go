@@ -31,11 +31,11 @@ package mmf
 
 import (
 	"bytes"
-	"regexp"
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/hmm"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 // The names of the formats.
@@ -70,8 +70,8 @@ func init() {
 }
 
 var (
-	opening    = regexp.MustCompile(`^(?i:<BEGINHMM>|:\x00[:<]|~o\s*[<:~]|~[a-z]\s*(?:"[^\n]*?"|\S+\s)\s*(?:<\w+>|:|~[a-z]))`)
-	modelWords = regexp.MustCompile(`(?i)<BEGINHMM>|<MEAN>|<TRANSP>|~o\s*[<:]`)
+	opening    = pattern.Lazy(`^(?i:<BEGINHMM>|:\x00[:<]|~o\s*[<:~]|~[a-z]\s*(?:"[^\n]*?"|\S+\s)\s*(?:<\w+>|:|~[a-z]))`)
+	modelWords = pattern.Lazy(`(?i)<BEGINHMM>|<MEAN>|<TRANSP>|~o\s*[<:]`)
 )
 
 func sniff(in *formats.Input, adaptation bool) formats.Confidence {
@@ -80,10 +80,10 @@ func sniff(in *formats.Input, adaptation bool) formats.Confidence {
 		head = in.TextHead()
 	}
 	head = bytes.TrimLeft(bytes.TrimPrefix(head, []byte(byteOrderMark)), " \t\r\n")
-	if len(head) < 2 || !opening.Match(head[:min(len(head), 1024)]) {
+	if len(head) < 2 || !opening().Match(head[:min(len(head), 1024)]) {
 		return formats.No
 	}
-	standsAlone := head[0] == '~' && strings.ContainsRune(adaptationMacros, rune(head[1]|0x20)) && !modelWords.Match(head)
+	standsAlone := head[0] == '~' && strings.ContainsRune(adaptationMacros, rune(head[1]|0x20)) && !modelWords().Match(head)
 	switch {
 	case standsAlone == adaptation:
 		return formats.Certain

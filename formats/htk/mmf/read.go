@@ -3,7 +3,6 @@ package mmf
 import (
 	"math"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,6 +10,7 @@ import (
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/hmm"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 const (
@@ -22,7 +22,7 @@ const (
 	floorPrefix     = "varFloor"
 )
 
-var wideExponent = regexp.MustCompile(`\d\.\d{6}e[-+]0\d\d\s`)
+var wideExponent = pattern.Lazy(`\d\.\d{6}e[-+]0\d\d\s`)
 
 // Reader reads several files into one set. The zero value is ready to use.
 type Reader struct {
@@ -79,7 +79,7 @@ func (r *Reader) add(in *formats.Input, modelName string, oneModel bool) error {
 		return in.Errorf("the file does not define the model %q", modelName)
 	}
 	p.source.Binary = p.anyBinary
-	p.source.WideExponents = !p.anyBinary && wideExponent.Match(in.Head()[:min(len(in.Head()), 1024)])
+	p.source.WideExponents = !p.anyBinary && wideExponent().Match(in.Head()[:min(len(in.Head()), 1024)])
 	r.set.Sources = append(r.set.Sources, p.source)
 	return p.err
 }

@@ -8,12 +8,12 @@ package script
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/internal/columns"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 // DataKind is the kind of data of a [Script].
@@ -60,13 +60,13 @@ func init() {
 	})
 }
 
-var fileName = regexp.MustCompile(`(?i)(^[^:]*[/\\].*\w\.[a-z]\w{1,4}|^[a-z]:[/\\].*|\.(wav|mfc|mfcc|plp|fbk|fbank|htk|sph|flac|mp3|lab|rec|lat))(\[\d+,\d+\])?$`)
+var fileName = pattern.Lazy(`(?i)(^[^:]*[/\\].*\w\.[a-z]\w{1,4}|^[a-z]:[/\\].*|\.(wav|mfc|mfcc|plp|fbk|fbank|htk|sph|flac|mp3|lab|rec|lat))(\[\d+,\d+\])?$`)
 
 func sniff(in *formats.Input) formats.Confidence {
 	rows := columns.Head(in)
 	if !rows.Foreign() && rows.Most(func(row []string) bool {
 		names, err := split(strings.Join(row, " "))
-		return err == nil && len(names) <= 2 && fileName.MatchString(names[0]) && fileName.MatchString(names[len(names)-1])
+		return err == nil && len(names) <= 2 && fileName().MatchString(names[0]) && fileName().MatchString(names[len(names)-1])
 	}) {
 		return formats.Likely + 16
 	}

@@ -36,12 +36,12 @@ import (
 	"iter"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/lattice"
 	"github.com/accentkit/accentkit/formats/transcript"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 func init() {
@@ -58,8 +58,8 @@ func init() {
 }
 
 var (
-	sizeLine   = regexp.MustCompile(`(?im)(^|[ \t])(N|NODES)=\d+[ \t\n]+(L|LINKS)=\d|(^|[ \t])(L|LINKS)=\d+[ \t\n]+(N|NODES)=\d`)
-	fieldStart = regexp.MustCompile(`^[A-Za-z]\w*=`)
+	sizeLine   = pattern.Lazy(`(?im)(^|[ \t])(N|NODES)=\d+[ \t\n]+(L|LINKS)=\d|(^|[ \t])(L|LINKS)=\d+[ \t\n]+(N|NODES)=\d`)
+	fieldStart = pattern.Lazy(`^[A-Za-z]\w*=`)
 )
 
 func sniff(in *formats.Input) formats.Confidence {
@@ -69,9 +69,9 @@ func sniff(in *formats.Input) formats.Confidence {
 	for _, row := range in.HeadFields() {
 		switch {
 		case row[0][0] == '#':
-		case !fieldStart.MatchString(row[0]):
+		case !fieldStart().MatchString(row[0]):
 			return formats.No
-		case sizeLine.Match(in.TextHead()):
+		case sizeLine().Match(in.TextHead()):
 			return formats.Certain
 		case strings.HasPrefix(row[0], "VERSION=1."):
 			return formats.Likely + 25

@@ -6,12 +6,12 @@ import (
 	"errors"
 	"io"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/htk/internal/quoting"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 // field is one name=value of a line.
@@ -74,11 +74,11 @@ func (f *field) short() string {
 	return f.key
 }
 
-var binaryLine = regexp.MustCompile(`(?m)^(N|NODES)=\d+[ \t]+(L|LINKS)=\d+[ \t]*\n[IJ]~`)
+var binaryLine = pattern.Lazy(`(?m)^(N|NODES)=\d+[ \t]+(L|LINKS)=\d+[ \t]*\n[IJ]~`)
 
 func isBinary(in *formats.Input) bool {
 	head := in.Head()
-	return binaryLine.Match(head[:min(len(head), 4096)])
+	return binaryLine().Match(head[:min(len(head), 4096)])
 }
 
 // textual spells out the binary numbers of a lattice.

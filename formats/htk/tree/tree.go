@@ -22,7 +22,6 @@ package tree
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -31,6 +30,7 @@ import (
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/formats/hmm/itemlist"
 	"github.com/accentkit/accentkit/formats/htk/internal/quoting"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 // Format is the name of the format.
@@ -45,8 +45,8 @@ func init() {
 }
 
 var (
-	heading  = regexp.MustCompile(`^(.+)\[(\d{1,4})\]$`)
-	treeBody = regexp.MustCompile(`^\s*\S+\s*\n\s*(\{\s*\n\s*0\s|"[^"\n]+"\s*(\n|$))`)
+	heading  = pattern.Lazy(`^(.+)\[(\d{1,4})\]$`)
+	treeBody = pattern.Lazy(`^\s*\S+\s*\n\s*(\{\s*\n\s*0\s|"[^"\n]+"\s*(\n|$))`)
 )
 
 func sniff(in *formats.Input) formats.Confidence {
@@ -59,7 +59,7 @@ func sniff(in *formats.Input) formats.Confidence {
 	}
 	first, _, _ := strings.Cut(rest, "\n")
 	switch asks := rest != strings.TrimSpace(text); {
-	case treeBody.MatchString(rest) && (asks || heading.MatchString(strings.TrimSpace(first))):
+	case treeBody().MatchString(rest) && (asks || heading().MatchString(strings.TrimSpace(first))):
 		return formats.Certain
 	case asks && rest == "" && saved:
 		return formats.Certain - 5 // only ST puts a question's name in single quotes
@@ -128,7 +128,7 @@ func (r *reader) cutShort(t *hmm.Tree) error {
 
 func (r *reader) tree(title string) error {
 	t := &hmm.Tree{Phone: title}
-	if m := heading.FindStringSubmatch(title); m != nil {
+	if m := heading().FindStringSubmatch(title); m != nil {
 		t.Phone = m[1]
 		if t.State, _ = strconv.Atoi(m[2]); t.State < 2 {
 			return r.Errorf("found state %d, expected an emitting state, from 2", t.State)

@@ -3,11 +3,11 @@ package columns
 import (
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 // Almost any text parses both as a lexicon and as transcripts. These say which it is likelier to be.
@@ -33,35 +33,35 @@ const (
 )
 
 var (
-	lexiconName    = regexp.MustCompile(`lex|dict|(^|[^a-z])(dic|dct|prons?)($|[^a-z])|pronunc`)
-	transcriptName = regexp.MustCompile(`(^|[^a-z])(text|trans|refs?|hyps?|prompts)($|[^a-z])|transcri|reference|hypothes`)
+	lexiconName    = pattern.Lazy(`lex|dict|(^|[^a-z])(dic|dct|prons?)($|[^a-z])|pronunc`)
+	transcriptName = pattern.Lazy(`(^|[^a-z])(text|trans|refs?|hyps?|prompts)($|[^a-z])|transcri|reference|hypothes`)
 	// The parts of a model, and the further tables of a data directory.
-	otherName = regexp.MustCompile(`^((utt|spk|reco)2[a-z_]+|hmmdefs|macros|tree|topo)$`)
+	otherName = pattern.Lazy(`^((utt|spk|reco)2[a-z_]+|hmmdefs|macros|tree|topo)$`)
 	// Text that is for other programs.
-	foreignName = regexp.MustCompile(`\.(jsonl?|ya?ml|toml|srt|vtt|rttm|md|html?|py|sh|pl)$`)
+	foreignName = pattern.Lazy(`\.(jsonl?|ya?ml|toml|srt|vtt|rttm|md|html?|py|sh|pl)$`)
 )
 
 func weigh(in *formats.Input) (transcript, lexicon formats.Confidence) {
 	r, name := Head(in), strings.ToLower(filepath.Base(in.Name))
 	several := func(row []string) bool { return len(row) > 1 }
 	switch {
-	case r.Foreign() || foreignName.MatchString(name),
+	case r.Foreign() || foreignName().MatchString(name),
 		strings.HasSuffix(name, ".csv") && r.All(func(row []string) bool { return strings.ContainsAny(row[0], ",;") }),
 		r.All(func(row []string) bool { return len(row) > 7 && row[0] == "SPEAKER" }): // NIST's RTTM
 		return formats.No, formats.No
 	case !r.Any(several):
 		return notTranscript, formats.No
-	case r.marked() || r.Share(several) < 0.5 || otherName.MatchString(name):
+	case r.marked() || r.Share(several) < 0.5 || otherName().MatchString(name):
 		return notTranscript, notLexicon
-	case lexiconName.MatchString(name) && !transcriptName.MatchString(name) && !r.wordy() && !r.spelt():
+	case lexiconName().MatchString(name) && !transcriptName().MatchString(name) && !r.wordy() && !r.spelt():
 		return notTranscript, asLexicon
 	case r.Keyed():
 		return asTranscript, notLexicon
-	case r.Distinct(0) == 1 && !lexiconName.MatchString(name) && (transcriptName.MatchString(name) || keyedBeside(in, r[0][0])):
+	case r.Distinct(0) == 1 && !lexiconName().MatchString(name) && (transcriptName().MatchString(name) || keyedBeside(in, r[0][0])):
 		return asTranscript, notLexicon
 	case r.wordy() && r.prose():
 		return notTranscript, notLexicon
-	case lexiconName.MatchString(name):
+	case lexiconName().MatchString(name):
 		return notTranscript, asLexicon
 	case r.Distinct(0) < 1 || !r.spelt():
 		return notTranscript, asLexicon

@@ -3,7 +3,6 @@
 package columns
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,6 +10,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 // Rows is the first rows of an input; none is empty.
@@ -66,7 +66,7 @@ func IsCount(s string) bool {
 // Foreign reports whether the rows show the syntax of a richer format, or are
 // not text at all.
 func (r Rows) Foreign() bool {
-	if len(r) == 0 || strings.EqualFold(r[0][0], "#!MLF!#") || json.MatchString(strings.Join(r[0][:min(len(r[0]), 3)], "")) {
+	if len(r) == 0 || strings.EqualFold(r[0][0], "#!MLF!#") || json().MatchString(strings.Join(r[0][:min(len(r[0]), 3)], "")) {
 		return true
 	}
 	control := func(c rune) bool { return c < ' ' && c != '\f' && c != 0x1a }
@@ -76,9 +76,9 @@ func (r Rows) Foreign() bool {
 }
 
 var (
-	notOfKey = regexp.MustCompile(`\\[0-3][0-7][0-7]|\(\d+\)$`)
-	json     = regexp.MustCompile(`^\[?\{($|"[^"]*":)`)
-	toned    = regexp.MustCompile(`^([A-Za-z:]+[1-6])+$`)
+	notOfKey = pattern.Lazy(`\\[0-3][0-7][0-7]|\(\d+\)$`)
+	json     = pattern.Lazy(`^\[?\{($|"[^"]*":)`)
+	toned    = pattern.Lazy(`^([A-Za-z:]+[1-6])+$`)
 )
 
 const digits = "0123456789"
@@ -89,12 +89,12 @@ func (r Rows) Keyed() bool {
 		return false
 	}
 	numbered := r.Most(func(row []string) bool {
-		return strings.ContainsAny(row[0], digits) && (!strings.ContainsAny(row[0], `\(`) || strings.ContainsAny(notOfKey.ReplaceAllString(row[0], ""), digits))
+		return strings.ContainsAny(row[0], digits) && (!strings.ContainsAny(row[0], `\(`) || strings.ContainsAny(notOfKey().ReplaceAllString(row[0], ""), digits))
 	})
 	if numbered {
 		// Words with tone digits start as their phones do, as in "ni3 n i3"; digits are spelt out.
 		return r.Share(func(row []string) bool {
-			return alliterates(row) && row[1] != "sil" && toned.MatchString(row[0]) ||
+			return alliterates(row) && row[1] != "sil" && toned().MatchString(row[0]) ||
 				len(row) > 2 && len(row[0]) == 1 && !slices.ContainsFunc(row[1:], func(f string) bool { return len(f) > 3 || len(f) > 2 && !strings.ContainsAny(f, digits) })
 		}) <= 0.5
 	}

@@ -12,12 +12,12 @@ package datadir
 
 import (
 	"iter"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/internal/columns"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 // The kinds of data of [Speaker], [Recording] and [Segment].
@@ -217,8 +217,8 @@ func writeSegment(out *formats.Output, s *Segment) {
 }
 
 var (
-	speakerName = regexp.MustCompile(`(?i)^(spk|speaker)|^[a-z_-]*\d+$`)
-	audioFile   = regexp.MustCompile(`(?i)\.(wav|flac|sph|mp3|ogg|opus|m4a|aiff?|au)$|\|$`)
+	speakerName = pattern.Lazy(`(?i)^(spk|speaker)|^[a-z_-]*\d+$`)
+	audioFile   = pattern.Lazy(`(?i)\.(wav|flac|sph|mp3|ogg|opus|m4a|aiff?|au)$|\|$`)
 )
 
 func sniffSpeakers(in *formats.Input) formats.Confidence {
@@ -227,7 +227,7 @@ func sniffSpeakers(in *formats.Input) formats.Confidence {
 	case rows.Foreign() || rows.Share(func(row []string) bool { return len(row) == 2 }) < 0.5:
 		return formats.No
 	case rows.Keyed() && rows.Most(func(row []string) bool {
-		return len(row) == 2 && (strings.Contains(row[0], row[1]) && len(row[1]) > 1 || speakerName.MatchString(row[1]))
+		return len(row) == 2 && (strings.Contains(row[0], row[1]) && len(row[1]) > 1 || speakerName().MatchString(row[1]))
 	}):
 		return formats.Likely - 5
 	}
@@ -246,7 +246,7 @@ func sniffUtterances(in *formats.Input) formats.Confidence {
 	case rows.Foreign() || utterances.Distinct(0) < 1:
 		return formats.No
 	case utterances.All(func(u []string) bool { return len(u[0]) > len(u[1])+1 && strings.Contains(u[0], u[1]) }) && utterances.Keyed(),
-		len(utterances) > len(rows) && rows.All(func(row []string) bool { return speakerName.MatchString(row[0]) }) &&
+		len(utterances) > len(rows) && rows.All(func(row []string) bool { return speakerName().MatchString(row[0]) }) &&
 			utterances.All(func(u []string) bool { return len(u[0]) > 3 && !columns.IsNumber(u[0]) }) && utterances.Keyed():
 		return formats.Likely - 4
 	case !rows.Any(func(row []string) bool { return len(row) == 1 }) && rows.Share(func(row []string) bool { return len(row) > 2 }) > 0.5,
@@ -261,7 +261,7 @@ func sniffRecordings(in *formats.Input) formats.Confidence {
 	switch {
 	case rows.Foreign():
 		return formats.No
-	case rows.Most(func(row []string) bool { return len(row) > 1 && audioFile.MatchString(row[len(row)-1]) }):
+	case rows.Most(func(row []string) bool { return len(row) > 1 && audioFile().MatchString(row[len(row)-1]) }):
 		return formats.Likely + 15
 	case rows.All(func(row []string) bool { return len(row) > 1 }):
 		return 1

@@ -12,6 +12,7 @@ import (
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/kaldi/internal/rules"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 // keyKind says what the keys of a table name.
@@ -190,14 +191,14 @@ func (d *Directory) checkSegments(file *rules.File) {
 }
 
 // reserved finds Kaldi's own symbols, even with punctuation attached.
-var reserved = regexp.MustCompile(`(?:^|\W)(<s>|</s>|#0)(?:\W|$)`)
+var reserved = pattern.Lazy(`(?:^|\W)(<s>|</s>|#0)(?:\W|$)`)
 
 func checkText(file *rules.File, rows []row) {
 	unprintable := func(c rune) bool {
 		return !unicode.IsGraphic(c) && !unicode.IsSpace(c) && !unicode.In(c, unicode.Cf, unicode.Co)
 	}
 	for _, r := range rows {
-		if m := reserved.FindStringSubmatch(r.value); m != nil {
+		if m := reserved().FindStringSubmatch(r.value); m != nil {
 			file.Faultf(r.line, "reserved-word", "remove it; Kaldi adds its own", "%q is reserved by Kaldi", m[1])
 		}
 		// Bytes that are not UTF-8 decode as U+FFFD, which is graphic.

@@ -48,7 +48,6 @@ package lattices
 import (
 	"bytes"
 	"iter"
-	"regexp"
 	"slices"
 
 	"github.com/accentkit/accentkit/formats"
@@ -56,6 +55,7 @@ import (
 	"github.com/accentkit/accentkit/formats/kaldi/table"
 	"github.com/accentkit/accentkit/formats/lattice"
 	"github.com/accentkit/accentkit/formats/nbest"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 func init() {
@@ -97,8 +97,8 @@ func init() {
 
 var (
 	// An arc, with its weight if it has one, soon after a key that stands alone on its line.
-	textStart  = regexp.MustCompile(`^(?:[^\n]{0,80}\n)\s*(?:\S+[ \t]*\n\s*){0,40}?\d+[ \t]+(?:\d+[ \t]+\S+[ \t]*(?:\S+[ \t]*)?(?:\n|$|\S+,\S)|[-+.\deE]+,[-+.\deE]+)`)
-	textWeight = regexp.MustCompile(`(?m)^[ \t]*\d+[ \t].*[ \t]?[-+.\deE]+,[-+.\deE]+(,[\d_]*)?[ \t]*$`)
+	textStart  = pattern.Lazy(`^(?:[^\n]{0,80}\n)\s*(?:\S+[ \t]*\n\s*){0,40}?\d+[ \t]+(?:\d+[ \t]+\S+[ \t]*(?:\S+[ \t]*)?(?:\n|$|\S+,\S)|[-+.\deE]+,[-+.\deE]+)`)
+	textWeight = pattern.Lazy(`(?m)^[ \t]*\d+[ \t].*[ \t]?[-+.\deE]+,[-+.\deE]+(,[\d_]*)?[ \t]*$`)
 )
 
 func sniff(in *formats.Input) formats.Confidence {
@@ -110,9 +110,9 @@ func sniff(in *formats.Input) formats.Confidence {
 				return formats.Certain - 5
 			}
 			return formats.Possible // reading says what kind of machine it is
-		case !textStart.Match(head):
+		case !textStart().Match(head):
 			return formats.No
-		case textWeight.Match(head) && (head[0] == '\n' || head[0] == '\r' || bytes.Count(head, []byte(",")) > 3):
+		case textWeight().Match(head) && (head[0] == '\n' || head[0] == '\r' || bytes.Count(head, []byte(",")) > 3):
 			return formats.Certain - 5
 		case len(bytes.TrimSpace(head[:bytes.IndexByte(head, '\n')])) == 0:
 			return formats.Likely + 10

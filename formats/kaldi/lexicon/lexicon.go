@@ -15,13 +15,13 @@ package lexicon
 
 import (
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/internal/columns"
 	"github.com/accentkit/accentkit/formats/lexicon"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 // Layout says which columns come between a word and its phones.
@@ -60,8 +60,8 @@ func init() {
 }
 
 var (
-	disambiguation = regexp.MustCompile(`^#\d+$`)
-	customary      = regexp.MustCompile(`^(?i:!sil|<unk>|<sil>|<spoken_noise>|<noise>|\[noise\]|\[laughter\])$`)
+	disambiguation = pattern.Lazy(`^#\d+$`)
+	customary      = pattern.Lazy(`^(?i:!sil|<unk>|<sil>|<spoken_noise>|<noise>|\[noise\]|\[laughter\])$`)
 )
 
 func layoutOf(rows columns.Rows) Layout {
@@ -90,7 +90,7 @@ func sniff(in *formats.Input, layout Layout) formats.Confidence {
 		return formats.Likely + 3
 	case rows.Any(func(row []string) bool {
 		_, mark := lexicon.CutPosition(row[len(row)-1])
-		return mark != "" || customary.MatchString(row[0]) || disambiguation.MatchString(row[len(row)-1])
+		return mark != "" || customary().MatchString(row[0]) || disambiguation().MatchString(row[len(row)-1])
 	}):
 		return formats.Likely + 2
 	case rows.Any(func(row []string) bool { return len(row) == 1 || row[0] == "<s>" || row[0] == "SENT-START" }):
@@ -126,7 +126,7 @@ func Read(in *formats.Input, layout Layout) (*lexicon.Lexicon, error) {
 		if layout == Alignment && lines.Fields()[1] != p.Word {
 			p.Output, p.HasOutput = lines.Fields()[1], true
 		}
-		if n := len(p.Phones) - 1; n > 0 && p.Phones[n][0] == '#' && disambiguation.MatchString(p.Phones[n]) {
+		if n := len(p.Phones) - 1; n > 0 && p.Phones[n][0] == '#' && disambiguation().MatchString(p.Phones[n]) {
 			p.Phones, p.Disambiguation = p.Phones[:n], p.Phones[n]
 		}
 		l.Entries = append(l.Entries, p)

@@ -6,7 +6,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,6 +16,7 @@ import (
 	"github.com/accentkit/accentkit/formats/kaldi/internal/rules"
 	"github.com/accentkit/accentkit/formats/kaldi/symbols"
 	"github.com/accentkit/accentkit/formats/kaldi/table"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 const folderKind formats.Kind = "model-directory"
@@ -80,13 +80,13 @@ func readFolder(in *formats.Input) (*modelFolder, error) {
 	return f, err
 }
 
-var inputNode = regexp.MustCompile(`input-node name=(\S+) dim=(\d{1,9})`)
+var inputNode = pattern.Lazy(`input-node name=(\S+) dim=(\d{1,9})`)
 
 // scanNetwork takes the inputs from a network's description, and makes sure that its end is there.
 func scanNetwork(d *table.Decoder) (map[string]int, error) {
 	const piece, overlap = 4096, 8
 	inputs := map[string]int{}
-	for _, m := range inputNode.FindAllSubmatch(d.Peek(piece), -1) {
+	for _, m := range inputNode().FindAllSubmatch(d.Peek(piece), -1) {
 		inputs[string(m[1])], _ = strconv.Atoi(string(m[2]))
 	}
 	for next := d.Peek(piece); !bytes.Contains(next, []byte("</Nnet")); next = d.Peek(piece) {

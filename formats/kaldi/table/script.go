@@ -8,11 +8,11 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 // location is one line of a script.
@@ -22,7 +22,7 @@ type location struct {
 	part      string
 }
 
-var suffixes = regexp.MustCompile(`^(.+?)(?::(\d{1,18}))?(?:\[([\d:, ]+)\])?$`)
+var suffixes = pattern.Lazy(`^(.+?)(?::(\d{1,18}))?(?:\[([\d:, ]+)\])?$`)
 
 func parseLocation(line string) (loc location, ok bool) {
 	line = strings.Trim(line, " \t")
@@ -30,7 +30,7 @@ func parseLocation(line string) (loc location, ok bool) {
 	if end < 0 {
 		return loc, false
 	}
-	m := suffixes.FindStringSubmatch(strings.TrimLeft(line[end:], " \t"))
+	m := suffixes().FindStringSubmatch(strings.TrimLeft(line[end:], " \t"))
 	if m == nil {
 		return loc, false
 	}

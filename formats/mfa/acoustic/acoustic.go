@@ -15,7 +15,6 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 
 	"github.com/accentkit/accentkit/formats"
@@ -25,6 +24,7 @@ import (
 	"github.com/accentkit/accentkit/formats/kaldi/model"
 	"github.com/accentkit/accentkit/internal/leftovers"
 	"github.com/accentkit/accentkit/internal/modelzip"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 // Format is the name of the codec.
@@ -185,7 +185,7 @@ func readKaldi(dir string, files modelzip.Files, meta *metaFile, given formats.O
 	return nil, formats.Position{File: dir}.Errorf("there is no phones.txt, and the metadata's %d phones do not fit final.mdl", len(meta.Phones))
 }
 
-var usesG2P = regexp.MustCompile(`"use_g2p"\s*:\s*true`)
+var usesG2P = pattern.Lazy(`"use_g2p"\s*:\s*true`)
 
 func write(out *formats.Output, set *hmm.Set) error {
 	o, ok := set.Origin.(*origin)
@@ -193,8 +193,8 @@ func write(out *formats.Output, set *hmm.Set) error {
 		return errors.New("only a model that came from MFA can be written as its zip, since no other has its metadata")
 	}
 	files := maps.Clone(o.files)
-	if meta := files["meta.json"]; usesG2P.Match(meta) {
-		files["meta.json"] = usesG2P.ReplaceAll(meta, []byte(`"use_g2p": false`))
+	if meta := files["meta.json"]; usesG2P().Match(meta) {
+		files["meta.json"] = usesG2P().ReplaceAll(meta, []byte(`"use_g2p": false`))
 		out.Dropped("use_g2p, so that MFA takes pronunciations from a dictionary, as accentkit did")
 	}
 	err := inScratch(out.Name, func(dir string) error {

@@ -8,11 +8,11 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
-	"regexp"
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/rescorer"
 	"github.com/accentkit/accentkit/internal/jsonfile"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 // Name is the name of the format.
@@ -42,7 +42,7 @@ func Read(in *formats.Input) (*rescorer.Model, error) {
 	return &f.Model, nil
 }
 
-var topKey = regexp.MustCompile(`,"(method|separate|merged|ranked|folded_penalty|phones|contexts|durations|insertions)":|,"(words|pauses)":\[`)
+var topKey = pattern.Lazy(`,"(method|separate|merged|ranked|folded_penalty|phones|contexts|durations|insertions)":|,"(words|pauses)":\[`)
 
 // Write writes a rescorer.
 func Write(out *formats.Output, m *rescorer.Model) error {
@@ -52,6 +52,6 @@ func Write(out *formats.Output, m *rescorer.Model) error {
 	if err := errors.Join(m.Validate(), encoder.Encode(file{header, *m})); err != nil {
 		return err
 	}
-	_, err := out.Write(topKey.ReplaceAllFunc(text.Bytes(), func(key []byte) []byte { return append([]byte(",\n"), key[1:]...) }))
+	_, err := out.Write(topKey().ReplaceAllFunc(text.Bytes(), func(key []byte) []byte { return append([]byte(",\n"), key[1:]...) }))
 	return err
 }

@@ -80,6 +80,7 @@ func Program() *cli.Program {
 // Main runs the process's command line and exits.
 func Main() {
 	log.SetOutput(io.Discard) // the FLAC library logs every frame of some sample rates
+	useHugePages()
 	paceCollector()
 	program, args := Program(), os.Args[1:]
 	if name := strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe"); program.Raw(name) != nil {

@@ -28,6 +28,8 @@ func pace(previous int) {
 
 // garbagePercent is the garbage to allow, as a share of the live heap.
 func garbagePercent(live uint64) int {
-	const allowance, least, most = 96 << 20, 25, 200
-	return int(min(max(100*allowance/max(live, 1), least), most))
+	// The runtime treats a smaller heap as one of this size.
+	const smallest = 4 << 20
+	live = max(live, smallest)
+	return int(max(100*min(max(2*live, 36<<20), 96<<20)/live, 25))
 }

@@ -8,12 +8,12 @@ import (
 	"fmt"
 	"io"
 	"maps"
-	"regexp"
 	"strconv"
 	"sync"
 
 	"github.com/accentkit/accentkit/formats/kaldi/model"
 	"github.com/accentkit/accentkit/formats/transcript"
+	"github.com/accentkit/accentkit/internal/pattern"
 	"github.com/accentkit/accentkit/tools/recogniser/driver"
 )
 
@@ -67,21 +67,21 @@ type layout struct {
 }
 
 var (
-	contextLine = regexp.MustCompile(`(?m)^(left|right)-context: (\d+)`)
-	recurrence  = regexp.MustCompile(`IfDefined\(Offset\([^,()]+, (-?)\d`)
-	layerLine   = regexp.MustCompile(`(?m)^component name=(\S+) .*learning-rate=`)
+	contextLine = pattern.Lazy(`(?m)^(left|right)-context: (\d+)`)
+	recurrence  = pattern.Lazy(`IfDefined\(Offset\([^,()]+, (-?)\d`)
+	layerLine   = pattern.Lazy(`(?m)^component name=(\S+) .*learning-rate=`)
 )
 
 func readLayout(info []byte) (l layout) {
 	const memory = 50 // as the recipes with LSTMs decode
-	for _, m := range contextLine.FindAllSubmatch(info, -1) {
+	for _, m := range contextLine().FindAllSubmatch(info, -1) {
 		frames, _ := strconv.Atoi(string(m[2]))
 		*map[string]*int{"left": &l.left, "right": &l.right}[string(m[1])] = frames
 	}
-	for _, m := range recurrence.FindAllSubmatch(info, -1) {
+	for _, m := range recurrence().FindAllSubmatch(info, -1) {
 		*map[string]*int{"-": &l.pastMemory, "": &l.futureMemory}[string(m[1])] = memory
 	}
-	for _, m := range layerLine.FindAllSubmatch(info, -1) {
+	for _, m := range layerLine().FindAllSubmatch(info, -1) {
 		l.layers = append(l.layers, string(m[1]))
 	}
 	l.crossEntropy = bytes.Contains(info, []byte("output-node name=output-xent "))

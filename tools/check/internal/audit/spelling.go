@@ -2,7 +2,6 @@ package audit
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/lexicon"
+	"github.com/accentkit/accentkit/internal/pattern"
 )
 
 // IsOddSpace reports whether a character looks like a space but does not separate fields.
@@ -100,7 +100,7 @@ func (f *File) checkCharacters(name string, line int) {
 	}
 }
 
-var variantNumber = regexp.MustCompile(`^(.+)\(\d+\)$`)
+var variantNumber = pattern.Lazy(`^(.+)\(\d+\)$`)
 
 // checkSpelling finds odd characters in a lexicon, and words that only seem to differ.
 func (f *File) checkSpelling(l *lexicon.Lexicon) {
@@ -125,7 +125,7 @@ func (f *File) checkSpelling(l *lexicon.Lexicon) {
 		if !strings.HasSuffix(p.Word, ")") {
 			continue
 		}
-		if m := variantNumber.FindStringSubmatch(p.Word); m != nil && words.has(m[1]) {
+		if m := variantNumber().FindStringSubmatch(p.Word); m != nil && words.has(m[1]) {
 			f.problem(formats.Warning, p.Line, "variant-number", "convert the file with formats.Options.Format = cmudict", "%q is a word of its own here, not a pronunciation of %q", p.Word, m[1])
 		}
 	}
