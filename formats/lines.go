@@ -38,7 +38,7 @@ func (in *Input) Lines() *Lines {
 // end or on an error, which [Lines.Err] then gives.
 func (l *Lines) Next() bool {
 	for l.NextRaw() {
-		if len(bytes.Trim(l.line, " \t")) > 0 {
+		if len(l.line) > 0 && l.line[0] > ' ' || len(bytes.Trim(l.line, " \t")) > 0 {
 			return true
 		}
 	}
@@ -75,6 +75,9 @@ func (l *Lines) NextRaw() bool {
 }
 
 func (l *Lines) warnOfOddSpace() {
+	if bytes.IndexByte(l.line, 0xc2) < 0 && bytes.IndexByte(l.line, 0xe3) < 0 { // the bytes that they begin with
+		return
+	}
 	for _, space := range [...]string{"\u00a0", "\u3000"} {
 		if i := bytes.Index(l.line, []byte(space)); i >= 0 && utf8.Valid(l.line) {
 			l.opts.Warnf(l.At(i+1), "odd-space", "%U looks like a space but does not separate fields; `accentkit check` lists such characters", []rune(space)[0])

@@ -57,7 +57,7 @@ func speechRows() []row {
 		{group: "speech", name: "features", peer: "HCopy -C config/plp.conf -S pairs.scp", floor: 4},
 		{
 			group: "kaldi", name: "mfcc", peer: "compute-mfcc-feats --config=kaldi/conf/mfcc.conf scp:wav.scp ark:out/mfcc.ark",
-			ours: "accentkit features --config kaldi/conf/mfcc.conf --speech scp:wav.scp -o ark:out/mfcc.ark", floor: 4,
+			ours: "accentkit features --kaldi-mfcc kaldi/conf/mfcc.conf --speech scp:wav.scp -o ark:out/mfcc.ark", floor: 4,
 		},
 		{
 			group: "kaldi", name: "cross-word", peer: kaldiDecoder + "--beam=11" + kaldiModel + "graph_accent-dev/HCLG.fst ark:dev.ark ark,t:out/text",

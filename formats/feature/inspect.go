@@ -2,10 +2,10 @@ package feature
 
 import (
 	"fmt"
-	"math"
 	"strconv"
 
 	"github.com/accentkit/accentkit/formats"
+	"github.com/accentkit/accentkit/internal/vector"
 )
 
 // Summarise implements [formats.Summariser].
@@ -76,11 +76,8 @@ func (m *Matrix) Check(report func(formats.Problem)) {
 
 // Finite returns an error that places the first NaN or infinity, if there is one.
 func (m *Matrix) Finite() error {
-	const exponent = 0x7f800000
-	for i, v := range m.Values {
-		if math.Float32bits(v)&exponent == exponent {
-			return fmt.Errorf("frame %d, value %d: found %v, expected a finite number", i/m.Dim, i%m.Dim+1, v)
-		}
+	if i := vector.NonFinite(m.Values); i >= 0 {
+		return fmt.Errorf("frame %d, value %d: found %v, expected a finite number", i/m.Dim, i%m.Dim+1, m.Values[i])
 	}
 	return nil
 }

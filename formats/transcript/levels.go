@@ -63,6 +63,13 @@ func (l *Label) starts(level int) bool { return level <= len(l.Aux) && l.Aux[lev
 
 // Level returns one level of a label sequence, numbered as for [Spans].
 func Level(labels []Label, level int) []Label {
+	if level == 0 {
+		flat := append([]Label{}, labels...)
+		for i := range flat {
+			flat[i].Aux = nil
+		}
+		return flat
+	}
 	spans := Spans(labels, level)
 	flat := make([]Label, len(spans))
 	for i := range spans {

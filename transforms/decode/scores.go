@@ -3,6 +3,7 @@ package decode
 import (
 	"slices"
 
+	"github.com/accentkit/accentkit/internal/vector"
 	"github.com/accentkit/accentkit/transforms/gaussian"
 )
 
@@ -81,6 +82,9 @@ func (s *frameScores) score(state int32, block int) {
 		s.holds[i] = int32(block + 1)
 		lanes := &s.lanes[i]
 		s.scorer.Score(int(state), block, lanes)
+		if vector.FirstBeyond(lanes[:], largestStep) < 0 {
+			continue
+		}
 		for j, v := range lanes {
 			if !(v >= -largestStep) {
 				lanes[j] = -largestStep

@@ -1,6 +1,9 @@
 package decode
 
-import "github.com/accentkit/accentkit/transforms/decode/internal/trellis"
+import (
+	"github.com/accentkit/accentkit/internal/vector"
+	"github.com/accentkit/accentkit/transforms/decode/internal/trellis"
+)
 
 const dead = trellis.Dead
 
@@ -114,35 +117,9 @@ func (s *searcher) narrowed(threshold float32, tokens int, list func(to []float3
 	}
 	s.tops = resize(s.tops, tokens)
 	if n := list(s.tops, threshold); n > most {
-		return nthLargest(s.tops[:n], most)
+		return vector.NthLargest(s.tops[:n], most)
 	}
 	return threshold
-}
-
-// nthLargest finds the nth largest value, from 1, by Hoare's selection.
-func nthLargest(values []float32, n int) float32 {
-	for low, high := 0, len(values)-1; low < high; {
-		pivot, i, j := values[n-1], low, high
-		for i <= j {
-			for values[i] > pivot {
-				i++
-			}
-			for values[j] < pivot {
-				j--
-			}
-			if i <= j {
-				values[i], values[j] = values[j], values[i]
-				i, j = i+1, j-1
-			}
-		}
-		if j < n-1 {
-			low = i
-		}
-		if n-1 < i {
-			high = j
-		}
-	}
-	return values[n-1]
 }
 
 // count is 1 if the condition holds; it compiles to no branch.

@@ -12,11 +12,16 @@ import (
 	"github.com/mjibson/go-dsp/window"
 
 	"github.com/accentkit/accentkit/formats/feature"
+	"github.com/accentkit/accentkit/internal/vector"
 	"github.com/accentkit/accentkit/transforms/frontend/internal/lanes"
 )
 
 // logZero stands for the logarithm of no energy at all, as in HTK.
 const logZero = -1e10
+
+// noiseStarts is the number of places in a stock of noise at which a block's dither may begin.
+// Drawing every sample afresh would take longer than the analysis.
+const noiseStarts = 1 << 14
 
 // Extractor computes one kind of features from sound of one sample rate. It is
 // safe for concurrent use.
@@ -36,6 +41,7 @@ type Extractor struct {
 	// noEnergy is the log energy of a frame of zeros.
 	noEnergy float32
 	spare    sync.Pool
+	noise    []float32 // from -1 to 1, for dither
 }
 
 // workspace holds a block of frames at each stage.
@@ -97,6 +103,9 @@ func newFraming(kind feature.Kind, a Analysis, rate float64) (*Extractor, error)
 	e := &Extractor{lanes: lanes.Fastest(), a: a, kind: kind.Plain(), size: int(size), step: int(step), noEnergy: logZero}
 	e.ones = slices.Repeat([]float32{1}, e.size)
 	e.window = slices.Clone(e.ones)
+	for random := rand.New(rand.NewPCG(1, 2)); a.Dither != 0 && len(e.noise) < lanes.Width*e.size+noiseStarts; {
+		e.noise = append(e.noise, 2*random.Float32()-1)
+	}
 	return e, nil
 }
 
@@ -142,7 +151,7 @@ func (e *Extractor) Extract(samples []float32) (*feature.Matrix, error) {
 	noise := rand.New(rand.NewPCG(1, 1))
 	for t := 0; t < frames; t += lanes.Width {
 		n := min(lanes.Width, frames-t)
-		gather(w.samples[:e.size], samples[t*e.step:], e.step, n)
+		vector.Transpose(w.samples[:e.size], samples[t*e.step:], e.step, n)
 		e.analyse(w, noise)
 		scatter(m, t, n, w.out)
 		if m.Kind.Has(feature.Energy) {
@@ -160,19 +169,6 @@ func (e *Extractor) Extract(samples []float32) (*feature.Matrix, error) {
 	return Qualify(m, e.kind, e.a.Regression)
 }
 
-// gather puts n frames, step apart, into the lanes, and repeats the last in any
-// that are left.
-func gather(rows []lanes.Row, values []float32, step, n int) {
-	frame := func(l int) []float32 { return values[min(l, n-1)*step:][:len(rows)] }
-	for l := 0; l < lanes.Width; l += 4 {
-		a, b, c, d := frame(l), frame(l+1), frame(l+2), frame(l+3)
-		for i := range rows {
-			r := (*[4]float32)(rows[i][l:])
-			r[0], r[1], r[2], r[3] = a[i], b[i], c[i], d[i]
-		}
-	}
-}
-
 // scatter copies n lanes into the first columns of the frames from t on.
 func scatter(m *feature.Matrix, t, n int, rows []lanes.Row) {
 	for l := range min(n, lanes.Width) {
@@ -186,11 +182,7 @@ func scatter(m *feature.Matrix, t, n int, rows []lanes.Row) {
 func (e *Extractor) analyse(w *workspace, noise *rand.Rand) {
 	frame := w.samples[:e.size]
 	if e.a.Dither != 0 {
-		for i := range frame {
-			for l := range frame[i] {
-				frame[i][l] += float32((2*noise.Float64() - 1) * e.a.Dither)
-			}
-		}
+		vector.AddScaled(vector.Flat(frame), e.noise[noise.IntN(noiseStarts):], float32(e.a.Dither))
 	}
 	if e.a.RemoveDC {
 		e.lanes.Combine(&w.mean, e.ones, frame)

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/accentkit/accentkit/formats/feature"
+	"github.com/accentkit/accentkit/internal/vector"
 	"github.com/accentkit/accentkit/transforms/frontend/internal/lanes"
 )
 
@@ -175,7 +176,7 @@ func (a Analysis) fromFilterbank(bank *feature.Matrix, kind feature.Kind) *featu
 	m.Values = make([]float32, bank.Frames()*m.Dim)
 	for t := range m.Frames() {
 		if n := min(lanes.Width, m.Frames()-t); t%lanes.Width == 0 {
-			gather(w.bank, bank.Values[t*bank.Dim:], bank.Dim, n)
+			vector.Transpose(w.bank, bank.Values[t*bank.Dim:], bank.Dim, n)
 			e.finish(w)
 			scatter(m, t, n, w.out)
 		}

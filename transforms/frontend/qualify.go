@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/accentkit/accentkit/formats/feature"
+	"github.com/accentkit/accentkit/internal/vector"
 )
 
 // Regression says how differences over time are taken.
@@ -69,11 +70,12 @@ func Qualify(m *feature.Matrix, kind feature.Kind, r Regression) (*feature.Matri
 		cepstra++
 	}
 	oldWidth := m.Dim / m.Kind.Orders()
+	hasEnergy := kind.Has(feature.Energy)
 	for t := range out.Frames() {
 		for order := range kept {
 			src, dst := m.Frame(t)[order*oldWidth:][:oldWidth], out.Frame(t)[order*width:][:width]
 			copy(dst, src[:cepstra])
-			if kind.Has(feature.Energy) {
+			if hasEnergy {
 				dst[width-1] = src[oldWidth-1]
 			}
 		}
@@ -103,17 +105,27 @@ func regress(m *feature.Matrix, from, width, window int, simple bool) {
 	if simple {
 		first, divisor = window, float32(2*window*window)
 	}
+	// A stretch of the block at a time is laid out alone, so that each step is one long loop.
+	const stretch = 64
 	last := m.Frames() - 1
-	for t := 0; t <= last; t++ {
-		d := m.Frame(t)[from+width:][:width]
-		for theta := first; theta <= window; theta++ {
-			after, before := m.Frame(min(t+theta, last))[from:][:len(d)], m.Frame(max(t-theta, 0))[from:][:len(d)]
-			for i := range d {
-				d[i] += float32(theta) * (after[i] - before[i])
-			}
+	buffer := make([]float32, (3*stretch+2*window)*width)
+	divisors, sums, c := buffer[:stretch*width], buffer[stretch*width:2*stretch*width], buffer[2*stretch*width:]
+	for i := range divisors {
+		divisors[i] = divisor
+	}
+	for start := 0; start <= last; start += stretch {
+		frames := min(stretch, last+1-start)
+		for i := range frames + 2*window {
+			copy(c[i*width:][:width], m.Values[min(max(start+i-window, 0), last)*m.Dim+from:])
 		}
-		for i := range d {
-			d[i] /= divisor
+		d := sums[:frames*width]
+		clear(d)
+		for theta := first; theta <= window; theta++ {
+			vector.AddDifference(d, c[(window+theta)*width:], c[(window-theta)*width:], float32(theta))
+		}
+		vector.Divide(d, divisors)
+		for i := range frames {
+			copy(m.Values[(start+i)*m.Dim+from+width:], d[i*width:][:width])
 		}
 	}
 }

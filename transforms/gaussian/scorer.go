@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/accentkit/accentkit/formats/feature"
+	"github.com/accentkit/accentkit/internal/vector"
 )
 
 // Scorer scores the states of a [Bank] on one utterance at a time. It keeps
@@ -56,7 +57,10 @@ func (s *Scorer) Load(views ...*feature.Matrix) error {
 	size := s.Blocks() * s.bank.dim
 	s.x = slices.Grow(s.x[:0], len(views)*size)[:len(views)*size]
 	for v, m := range views {
-		for t := range s.Blocks() * Width {
+		for block := 0; len(s.bank.columns) == 1 && block < s.Blocks(); block++ {
+			vector.Transpose(s.view(v, 0, block), m.Values[block*Width*m.Dim:], m.Dim, min(Width, s.frames-block*Width))
+		}
+		for t := 0; len(s.bank.columns) > 1 && t < s.Blocks()*Width; t++ {
 			frame := m.Frame(min(t, s.frames-1))
 			for stream, columns := range s.bank.columns {
 				x := s.view(v, stream, t/Width)
@@ -79,10 +83,8 @@ func (s *Scorer) check(m *feature.Matrix, frames int) error {
 	if m.Frames() != frames {
 		return fmt.Errorf("views of the features have %d and %d frames", frames, m.Frames())
 	}
-	for i, v := range m.Values {
-		if !finite(v) {
-			return fmt.Errorf("value %d of frame %d is %g: expected a finite number", i%m.Dim+1, i/m.Dim, v)
-		}
+	if i := vector.NonFinite(m.Values); i >= 0 {
+		return fmt.Errorf("value %d of frame %d is %g: expected a finite number", i%m.Dim+1, i/m.Dim, m.Values[i])
 	}
 	return nil
 }
@@ -169,8 +171,11 @@ func (s *Scorer) components(m *mixture, stream, block int, terms []Lanes) {
 		}
 		return
 	}
-	stride := len(m.rows) / m.size
-	for from, to := 0, 0; from < m.size; from = to {
+	if m.views == nil {
+		s.bank.kernel.densities(s.view(0, stream, block), m.rows, terms)
+	}
+	for from, to := 0, 0; from < len(m.views); from = to {
+		stride := len(m.rows) / m.size
 		for to < m.size && m.view(to) == m.view(from) {
 			to++
 		}

@@ -37,7 +37,17 @@ func (b builder) arc(from, to int, logProb float64) {
 // finish orders the arcs as HTK does.
 func (b builder) finish(start, end int) *lattice.Lattice {
 	b.Start, b.End = start, end
-	slices.SortStableFunc(b.Arcs, func(x, y lattice.Arc) int { return cmp.Or(x.To-y.To, x.From-y.From) })
+	// Arcs are large, so their places are sorted instead.
+	places := make([]int, len(b.Arcs))
+	for i := range places {
+		places[i] = i
+	}
+	slices.SortFunc(places, func(i, j int) int { return cmp.Or(b.Arcs[i].To-b.Arcs[j].To, b.Arcs[i].From-b.Arcs[j].From, i-j) })
+	sorted := make([]lattice.Arc, len(places))
+	for i, place := range places {
+		sorted[i] = b.Arcs[place]
+	}
+	b.Arcs = sorted
 	return b.Lattice
 }
 

@@ -16,6 +16,7 @@ const maxSteps = 1_000_000
 type Sampler struct {
 	network *lattice.Lattice
 	leaving lattice.Adjacency
+	chances []float64 // of each arc, among those from its node
 }
 
 // NewSampler prepares a network.
@@ -27,7 +28,20 @@ func NewSampler(network *lattice.Lattice) (*Sampler, error) {
 	if flat = flat.Trim(); len(flat.Arcs) == 0 {
 		return nil, errors.New("no path leads from the start of the network to its end")
 	}
-	return &Sampler{flat, flat.Leaving()}, nil
+	s := &Sampler{flat, flat.Leaving(), make([]float64, len(flat.Arcs))}
+	for at := range flat.Nodes {
+		best, total := math.Inf(-1), 0.0
+		for _, i := range s.leaving.Of(at) {
+			best = max(best, flat.Arcs[i].Language)
+		}
+		for _, i := range s.leaving.Of(at) {
+			total += math.Exp(flat.Arcs[i].Language - best)
+		}
+		for _, i := range s.leaving.Of(at) {
+			s.chances[i] = math.Exp(flat.Arcs[i].Language-best) / total
+		}
+	}
+	return s, nil
 }
 
 // Draw returns a sentence, and the natural logarithm of the probability of its path.
@@ -37,25 +51,18 @@ func (s *Sampler) Draw(random *rand.Rand) (words []string, logProb float64, err 
 		if steps == maxSteps {
 			return nil, 0, fmt.Errorf("a sentence did not end in %d steps; the network's end is too unlikely", maxSteps)
 		}
-		best, total := math.Inf(-1), 0.0
-		for _, i := range s.leaving.Of(at) {
-			best = max(best, l.Arcs[i].Language)
-		}
-		for _, i := range s.leaving.Of(at) {
-			total += math.Exp(l.Arcs[i].Language - best)
-		}
-		var arc *lattice.Arc
-		left := random.Float64() * total
-		for _, i := range s.leaving.Of(at) {
-			arc = &l.Arcs[i]
-			if left -= math.Exp(arc.Language - best); left < 0 {
+		var taken int32
+		left := random.Float64()
+		for _, taken = range s.leaving.Of(at) {
+			if left -= s.chances[taken]; left < 0 {
 				break
 			}
 		}
+		arc := &l.Arcs[taken]
 		if word, _ := l.WordOf(arc); word != "" {
 			words = append(words, word)
 		}
-		at, logProb = arc.To, logProb+arc.Language-best-math.Log(total)
+		at, logProb = arc.To, logProb+math.Log(s.chances[taken])
 	}
 	return words, logProb, nil
 }

@@ -34,13 +34,20 @@ var softCurves = sync.OnceValue(func() *curves {
 })
 
 func lookUp(table *curve, d float64) float64 {
-	d = min(math.Abs(d)*curveSteps, curveSize-1)
+	if d = math.Abs(d) * curveSteps; !(d < curveSize-1) {
+		return 0
+	}
 	e := &table[int(d)]
 	return float64(e[0]) + float64(e[1])*(d-float64(int(d)))
 }
 
 // logAdd returns ln(eˣ + eʸ).
-func (c *curves) logAdd(x, y float64) float64 { return max(x, y) + lookUp(&c.gain, x-y) }
+func (c *curves) logAdd(x, y float64) float64 {
+	if x < y {
+		x, y = y, x
+	}
+	return x + lookUp(&c.gain, x-y)
+}
 
 // divide splits mass in the ratio of eˣ to eʸ.
 func (c *curves) divide(mass, x, y float64) (float64, float64) {

@@ -88,6 +88,9 @@ func (s *Statistics) Gather(utterances iter.Seq2[Utterance, error], opts Options
 	}
 	newWorker := func() func(Utterance) (Outcome, error) {
 		w := &worker{Statistics: s, aligner: aligner, opts: opts, slots: map[int]int32{}}
+		if w.partial.kept = &w.trellis.shares; opts.Aligner == nil {
+			w.trellis.shares = newKeptShares(s.bank)
+		}
 		if w.trellis.curves = softCurves(); opts.Viterbi {
 			w.trellis.curves = &curves{}
 		}

@@ -16,6 +16,7 @@ import (
 type partial struct {
 	*Statistics
 	scorer  *gaussian.Scorer
+	kept    *keptShares
 	viterbi bool
 	parent  Adaptation
 	frames  int
@@ -147,8 +148,7 @@ func (p *partial) block(slot, stream, block int) {
 	case 1:
 		weights[0] += p.add(members[0], rows, occupancy, p.lanes[slot])
 	default:
-		var likelihood gaussian.Lanes
-		shares, own := p.scorer.Posteriors(p.states[slot], stream, block, &likelihood), &p.bank.State(p.states[slot]).Streams[stream]
+		shares, own := p.kept.posteriors(p.scorer, p.states[slot], stream, block), &p.bank.State(p.states[slot]).Streams[stream]
 		if p.viterbi {
 			keepBest(shares, own.Components)
 		}

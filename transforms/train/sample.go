@@ -43,12 +43,17 @@ func (s *Sample) add(x []float32) {
 		}
 	}
 	s.count++
+	if !s.Full {
+		origin, first, second := s.origin[:len(x)], s.first[:len(x)], s.second[:len(x)]
+		for i, v := range x {
+			d := float64(v) - origin[i]
+			first[i], second[i] = first[i]+d, second[i]+d*d
+		}
+		return
+	}
 	for i, v := range x {
 		d := float64(v) - s.origin[i]
-		if s.first[i] += d; !s.Full {
-			s.second[i] += d * d
-			continue
-		}
+		s.first[i] += d
 		s.centred[i] = d
 		for j, other := range s.centred[:i+1] {
 			s.second[i*len(x)+j] += d * other

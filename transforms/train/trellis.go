@@ -87,6 +87,7 @@ const slabSize = 1 << 16
 // posteriors along, and cannot underflow.
 type trellis struct {
 	curves *curves
+	shares keptShares
 	cells  []cell
 	links  []link  // and one more for the end
 	states []int   // the bank's number for each slot
@@ -164,6 +165,7 @@ func (tr *trellis) backward(scorer *gaussian.Scorer, beam float64) (float64, err
 	tr.outputs = grown(tr.outputs, len(tr.states))
 	tr.rows, tr.free, tr.used, tr.stored = grown(tr.rows, frames+1), nil, 0, 0
 
+	tr.shares.reset()
 	tr.now[len(tr.cells)-1] = 0
 	lo, hi := tr.keep(frames, last+1, last, true), last
 	ready := 0 // the lowest link whose outputs are those of this block
@@ -206,7 +208,7 @@ func (tr *trellis) score(scorer *gaussian.Scorer, q, block int) {
 	for c := tr.links[q].entry + 1; c < tr.links[q+1].entry; c++ {
 		if slot := tr.slots[c]; tr.scored[slot] != block {
 			tr.scored[slot] = block
-			scorer.Score(tr.states[slot], block, &tr.outputs[slot])
+			tr.shares.score(scorer, tr.states[slot], block, &tr.outputs[slot])
 		}
 	}
 }
@@ -232,7 +234,13 @@ func (tr *trellis) emit(lo, hi, lane int) float64 {
 }
 
 func (tr *trellis) best(q int) float64 {
-	return slices.Max(tr.beta[tr.links[q].entry:tr.links[q+1].entry])
+	best := never
+	for _, beta := range tr.beta[tr.links[q].entry:tr.links[q+1].entry] {
+		if beta > best {
+			best = beta
+		}
+	}
+	return best
 }
 
 // keep fills in the entry cells of links lo to hi, stores the row of frame t,

@@ -79,10 +79,12 @@ var audacity = pattern.Lazy(`^(\d+\.\d+)\t(\d+\.\d+)\t([^\t"\\ ]+ [^\t"\\]*[^\t"
 func (p *Parser) split() []field {
 	line := p.lines.Text()
 	p.fields = p.fields[:0]
-	if m := audacity().FindStringSubmatchIndex(line); m != nil && !slices.ContainsFunc(formats.Fields(line[m[6]:]), columns.IsNumber) {
-		line = line[:m[6]] + `"` + line[m[6]:m[7]] + `"`
+	if strings.Contains(line, "\t") {
+		if m := audacity().FindStringSubmatchIndex(line); m != nil && !slices.ContainsFunc(formats.Fields(line[m[6]:]), columns.IsNumber) {
+			line = line[:m[6]] + `"` + line[m[6]:m[7]] + `"`
+		}
 	}
-	for rest := strings.TrimLeft(line, " \t"); rest != ""; rest = strings.TrimLeft(rest, " \t") {
+	for rest := quoting.SkipBlanks(line); rest != ""; rest = quoting.SkipBlanks(rest) {
 		f := field{column: len(line) - len(rest) + 1}
 		before := rest
 		f.text, rest, _, _ = quoting.Cut(rest)
@@ -96,7 +98,7 @@ func (p *Parser) split() []field {
 
 // Line takes in the current line, which is not blank.
 func (p *Parser) Line() error {
-	if strings.Trim(p.lines.Text(), " \t") == "///" {
+	if line := p.lines.Bytes(); bytes.IndexByte(line, '/') >= 0 && string(bytes.Trim(line, " \t")) == "///" {
 		p.breaks = append(p.breaks, len(p.labels))
 		return nil
 	}

@@ -92,7 +92,7 @@ func misread(name string) bool {
 	if name == "" || name == "." || name == "///" || strings.EqualFold(name, "#!MLF!#") {
 		return true
 	}
-	if strings.Trim(name, "0123456789+-.eE") != "" {
+	if name[0] > '9' && name[0]|0x20 != 'e' || strings.Trim(name, "0123456789+-.eE") != "" {
 		return false
 	}
 	_, number := formats.ParseNumber(name)

@@ -102,7 +102,11 @@ type reader struct {
 func (r *reader) line() ([]byte, bool) {
 	ok := r.held || r.lines.Next()
 	r.held = false
-	return bytes.Trim(r.lines.Bytes(), " \t"), ok
+	text := r.lines.Bytes()
+	if len(text) > 0 && (text[0] <= ' ' || text[len(text)-1] <= ' ') {
+		text = bytes.Trim(text, " \t")
+	}
+	return text, ok
 }
 
 func (r *reader) start() error {

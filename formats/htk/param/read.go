@@ -2,13 +2,14 @@ package param
 
 import (
 	"encoding/binary"
-	"math"
+	"slices"
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/audio"
 	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/internal/pcm"
 	"github.com/accentkit/accentkit/formats/transcript"
+	"github.com/accentkit/accentkit/internal/vector"
 )
 
 // readBody returns the header and the checked data after it, made big-endian.
@@ -97,9 +98,7 @@ func nameOf(in *formats.Input) string {
 
 func floats(b []byte) []float32 {
 	values := make([]float32, len(b)/4)
-	for i := range values {
-		values[i] = math.Float32frombits(binary.BigEndian.Uint32(b[4*i:]))
-	}
+	vector.FromBigEndian(values, b)
 	return values
 }
 
@@ -115,10 +114,12 @@ func expand(body []byte, dim int) []float32 {
 	a, b := floats(body[:4*dim]), floats(body[4*dim:8*dim])
 	body = body[8*dim:]
 	values := make([]float32, len(body)/2)
-	for row := values; len(row) > 0; row, body = row[dim:], body[2*dim:] {
-		for i := range a {
-			row[i] = (float32(int16(binary.BigEndian.Uint16(body[2*i:]))) + b[i]) / a[i]
-		}
+	vector.Shorts(values, body, true)
+	const framesAtOnce = 16
+	a, b = slices.Repeat(a, framesAtOnce), slices.Repeat(b, framesAtOnce)
+	for some := range slices.Chunk(values, len(a)) {
+		vector.AddScaled(some, b, 1)
+		vector.Divide(some, a)
 	}
 	return values
 }

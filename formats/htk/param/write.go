@@ -10,6 +10,7 @@ import (
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/audio"
 	"github.com/accentkit/accentkit/formats/feature"
+	"github.com/accentkit/accentkit/internal/vector"
 )
 
 // Style chooses the form of a written file. The zero value is plain and big-endian.
@@ -97,10 +98,8 @@ func writeBody(out *formats.Output, h header, body []byte, style Style) error {
 
 func appendFloats(b []byte, values []float32) []byte {
 	b = slices.Grow(b, 4*len(values))
-	for _, v := range values {
-		b = binary.BigEndian.AppendUint32(b, math.Float32bits(v))
-	}
-	return b
+	vector.ToBigEndian(b[len(b):cap(b)], values)
+	return b[:len(b)+4*len(values)]
 }
 
 func appendShorts(b []byte, values []float32, scale float32) []byte {

@@ -3,7 +3,6 @@ package pcm
 
 import (
 	"bytes"
-	"encoding/binary"
 	"fmt"
 	"io"
 	"math"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/audio"
+	"github.com/accentkit/accentkit/internal/vector"
 )
 
 // Coding is the meaning of a sample's bytes.
@@ -91,15 +91,11 @@ func (l Layout) Decode(in *formats.Input, data []byte, offset int) (*audio.Recor
 	if l.Coding == MuLaw || l.Coding == ALaw {
 		r.Bits = 16
 	}
-	done := 0
-	if l.Coding == Signed && l.Bytes == 2 && !l.BigEndian { // nearly all speech
-		for out, b := r.Samples, data; len(out) >= 4 && len(b) >= 8; out, b = out[4:], b[8:] {
-			four := binary.LittleEndian.Uint64(b)
-			out[0], out[1], out[2], out[3] = float32(int16(four)), float32(int16(four>>16)), float32(int16(four>>32)), float32(int16(four>>48))
-		}
-		done = len(r.Samples) &^ 3
+	if l.Coding == Signed && l.Bytes == 2 { // nearly all speech
+		vector.Shorts(r.Samples, data, l.BigEndian)
+		return r, nil
 	}
-	for i := done; i < len(r.Samples); i++ {
+	for i := range r.Samples {
 		v := l.sample(data[i*l.Bytes:][:l.Bytes])
 		if !(v >= -math.MaxFloat32 && v <= math.MaxFloat32) {
 			return nil, at(i*l.Bytes).Errorf("found the sample %v, expected a finite number", v)

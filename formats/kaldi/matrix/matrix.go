@@ -25,6 +25,7 @@ import (
 	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/kaldi/internal/numbers"
 	"github.com/accentkit/accentkit/formats/kaldi/table"
+	"github.com/accentkit/accentkit/internal/vector"
 )
 
 func init() {
@@ -109,7 +110,7 @@ func Write(out *formats.Output, matrices iter.Seq2[*feature.Matrix, error]) erro
 		if err != nil {
 			return err
 		}
-		if at := numbers.NonFinite(m.Values); at >= 0 {
+		if at := vector.NonFinite(m.Values); at >= 0 {
 			return fmt.Errorf("%s, value %d: found %g, expected a finite number", m.Name, at+1, m.Values[at])
 		}
 		if m.Kind != feature.User || m.Period != 0 {

@@ -11,6 +11,7 @@ import (
 	"github.com/accentkit/accentkit/formats/hmm"
 	"github.com/accentkit/accentkit/formats/kaldi/internal/numbers"
 	"github.com/accentkit/accentkit/formats/kaldi/table"
+	"github.com/accentkit/accentkit/internal/vector"
 )
 
 // acoustic is the content of a model file.
@@ -169,7 +170,7 @@ func newGMM(st *hmm.State) (*gmm, error) {
 	switch {
 	case len(g.weights) == 0:
 		return nil, errors.New("found no Gaussian with any weight; a Kaldi model cannot hold a discrete or empty state")
-	case numbers.NonFinite(slices.Concat(g.gconsts, g.scaledMeans, g.precision)) >= 0:
+	case vector.NonFinite(slices.Concat(g.gconsts, g.scaledMeans, g.precision)) >= 0:
 		return nil, errors.New("a variance is zero or a value is not finite; floor the variances")
 	}
 	return g, nil

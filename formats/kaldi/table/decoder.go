@@ -218,7 +218,7 @@ func (d *Decoder) run(brackets bool) []byte {
 	if !more {
 		d.failRead(io.EOF)
 	}
-	for len(d.Peek(1)) == 1 {
+	for d.err == nil && d.r.Buffered() > 0 || len(d.Peek(1)) == 1 {
 		b, _ := d.r.Peek(d.r.Buffered())
 		n := 0
 		for n < len(b) && !isSpace(b[n]) && (!brackets || b[n] != '[' && b[n] != ']') {

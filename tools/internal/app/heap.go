@@ -31,5 +31,5 @@ func garbagePercent(live uint64) int {
 	// The runtime treats a smaller heap as one of this size.
 	const smallest = 4 << 20
 	live = max(live, smallest)
-	return int(max(100*min(max(2*live, 36<<20), 96<<20)/live, 25))
+	return int(max(100*min(max(2*live, 16<<20), 96<<20)/live, 25))
 }

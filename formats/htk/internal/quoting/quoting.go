@@ -17,7 +17,7 @@ import (
 // bytes: an unmatched quote ('em) and a backslash that ends a field (r\) are
 // literal.
 func Cut(s string) (value, rest string, quoted, ok bool) {
-	s = strings.TrimLeft(s, " \t")
+	s = SkipBlanks(s)
 	if s == "" {
 		return "", "", false, false
 	}
@@ -30,9 +30,9 @@ func Cut(s string) (value, rest string, quoted, ok bool) {
 			}
 		}
 	}
-	end := strings.IndexAny(s, " \t")
-	if end < 0 {
-		end = len(s)
+	end := 0
+	for end < len(s) && s[end] != ' ' && s[end] != '\t' {
+		end++
 	}
 	return Unescape(s[:end]), s[end:], false, true
 }
@@ -128,4 +128,12 @@ func Append(dst []byte, s string, style Style) []byte {
 		dst = append(dst, q)
 	}
 	return dst
+}
+
+// SkipBlanks removes leading spaces and tabs, several times as fast as strings.TrimLeft.
+func SkipBlanks(s string) string {
+	for s != "" && (s[0] == ' ' || s[0] == '\t') {
+		s = s[1:]
+	}
+	return s
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/kaldi/table"
+	"github.com/accentkit/accentkit/internal/vector"
 )
 
 // Read reads a matrix or vector of any type.
@@ -45,7 +46,7 @@ func Read(d *table.Decoder) *feature.Matrix {
 			m.Values[i] = narrow(m.Storage.Double[i])
 		}
 	}
-	if at := NonFinite(m.Values); at >= 0 {
+	if at := vector.NonFinite(m.Values); at >= 0 {
 		d.Failf("row %d, column %d: found %g, expected a finite number", at/m.Dim+1, at%m.Dim+1, m.Values[at])
 	}
 	return m

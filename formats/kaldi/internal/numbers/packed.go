@@ -10,6 +10,7 @@ import (
 	"github.com/accentkit/accentkit/formats"
 	"github.com/accentkit/accentkit/formats/feature"
 	"github.com/accentkit/accentkit/formats/kaldi/table"
+	"github.com/accentkit/accentkit/internal/vector"
 )
 
 // header starts a compressed matrix, after its token.
@@ -131,13 +132,27 @@ func quantise(v, least, span float32, steps int) int {
 	if span <= 0 {
 		return 0
 	}
-	return int(min(max(float64(v-least)/float64(span), 0), 1)*float64(steps) + 0.5)
+	share := float64(v-least) / float64(span)
+	if !(share > 0) {
+		return 0
+	} else if share > 1 {
+		return steps
+	}
+	return int(share*float64(steps) + 0.5)
+}
+
+// count is 1 if the condition holds; it compiles to no branch.
+func count(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
 }
 
 // Compress replaces a matrix's values, of which it must have some, by those of
 // its compressed form. token is CM, CM2 or CM3.
 func Compress(m *feature.Matrix, token string) error {
-	least, most := slices.Min(m.Values), slices.Max(m.Values)
+	least, most := extremes(m.Values)
 	h := header{least, most - least, m.Frames(), m.Dim}
 	if h.span == 0 {
 		h.span = 1 + float32(math.Abs(float64(least)))
@@ -161,33 +176,48 @@ func Compress(m *feature.Matrix, token string) error {
 		packed = h.appendColumns(packed, m.Values)
 	}
 	values, _ := unpack(packed)
-	if NonFinite(values) >= 0 {
+	if vector.NonFinite(values) >= 0 {
 		return errors.New("the values span too wide a range to be compressed; write them with --compression none")
 	}
 	m.Values, m.Storage = values, feature.Storage{Packed: packed, Compression: compressions[token]}
 	return nil
 }
 
+// extremes is faster than slices.Min and slices.Max, which take care of NaN.
+func extremes(values []float32) (least, most float32) {
+	least, most = values[0], values[0]
+	for _, v := range values {
+		if v < least {
+			least = v
+		} else if v > most {
+			most = v
+		}
+	}
+	return least, most
+}
+
 func (h header) appendColumns(packed []byte, values []float32) []byte {
 	codes := make([]byte, 0, len(values))
-	sorted := make([]float32, h.rows)
+	own := make([]float32, h.rows)
 	for column := range h.columns {
-		for row := range sorted {
-			sorted[row] = values[row*h.columns+column]
+		for row := range own {
+			own[row] = values[row*h.columns+column]
 		}
-		slices.Sort(sorted)
+		lower, upper := h.rows/4, 3*(h.rows/4)
+		marks := [4]float32{1: vector.NthLargest(own, h.rows-lower)}
+		marks[2] = vector.NthLargest(own[:h.rows-lower], h.rows-upper)
+		marks[0], _ = extremes(own[h.rows-lower-1:])
+		_, marks[3] = extremes(own[:h.rows-upper])
 		previous := -1
-		for k, rank := range [4]int{0, h.rows / 4, 3 * (h.rows / 4), h.rows - 1} {
+		for k, mark := range marks {
 			// Each lies above the one before, and leaves room for those after.
-			previous = min(max(quantise(sorted[rank], h.least, h.span, math.MaxUint16), previous+1), math.MaxUint16-3+k)
+			previous = min(max(quantise(mark, h.least, h.span, math.MaxUint16), previous+1), math.MaxUint16-3+k)
 			packed = binary.LittleEndian.AppendUint16(packed, uint16(previous))
 		}
 		q := h.quartiles(packed[len(packed)-8:])
 		for row := range h.rows {
-			v, k := values[row*h.columns+column], 0
-			for k < 2 && v >= q[k+1] {
-				k++
-			}
+			v := values[row*h.columns+column]
+			k := count(v >= q[1]) * (1 + count(v >= q[2]))
 			codes = append(codes, byte(knots[k]+quantise(v, q[k], q[k+1]-q[k], knots[k+1]-knots[k])))
 		}
 	}
