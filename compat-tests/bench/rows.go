@@ -83,7 +83,7 @@ func dropIns() (all []row) {
 		{"HBuild", "-n bigram -s <s> </s> marked.words out/network"},
 		{"HLStats", "-b out/bigram -o -s <s> </s> train.words sets/accent-train.mlf"},
 		{"HSGen", "-n 1000 sets/accent-dev.slf sets/accent-dev.dict"},
-		{"HLRescore", toMLF + "-C config/decode.conf -f -s 16.0 -p -20.0 -L reference/lattices -S lattices.scp sets/accent-dev.dict"},
+		{"HLRescore", toMLF + "-C rescore.conf -f -s 16.0 -p -20.0 -L reference/lattices -S lattices.scp sets/accent-dev.dict"},
 	} {
 		all = append(all, row{group: "drop-ins", name: r[0], peer: r[0] + " " + r[1], floor: 1})
 	}

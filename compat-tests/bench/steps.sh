@@ -46,6 +46,7 @@ inputs-drop-ins() {
 	HLStats -b bigram -o -s '<s>' '</s>' train.words sets/accent-train.mlf
 	echo "\$word = $(grep -x '[A-Z]*' train.words | paste -sd '|'); ( START < \$word > [ \$word ] END )" >grammar
 	ls reference/lattices >lattices.scp
+	printf 'STARTWORD = <s>\nENDWORD = </s>\n' >rescore.conf
 }
 
 inputs-kaldi() {

@@ -77,7 +77,7 @@ func TestNoFoldLearnsItsSpeakersOrText(t *testing.T) {
 		t.Errorf("%g of %g seconds are tested", tested, whole)
 	}
 	// Each half must hold its own words, or the originals could not recognise them.
-	if o := must(a.measure(nil, setting{Scale: 0, Penalty: slices.Index(penalties, -10)})); o.wer() > 50 {
+	if o := must(a.measure(nil, setting{Scale: 0, Penalty: slices.Index(penalties, -10)}, 0)); o.wer() > 50 {
 		t.Errorf("the halves have %g%% errors", o.wer())
 	}
 	c.opts.SamePrompts = true

@@ -89,12 +89,16 @@ func (a *run) buildFrom(accented excerpts, r recipe) (system, error) {
 }
 
 // measure builds a recipe for each fold, and decodes the speech that it has not learnt from.
-func (a *run) measure(r recipe, at setting) (*outcome, error) {
+func (a *run) measure(r recipe, at setting, distance int) (*outcome, error) {
 	o := &outcome{setting: at, usual: usualSetting(a.recogniser), nearby: map[setting]int{}}
+	var nearby []setting
+	if distance > 0 {
+		nearby = at.around(distance)
+	}
 	for _, f := range a.tuning.folds {
 		s, err := a.buildFrom(f.learn, r)
 		if err == nil {
-			err = a.decode(o, s, testSet{f.test, a.tuning.grammar}, at.around(reach))
+			err = a.decode(o, s, testSet{f.test, a.tuning.grammar}, nearby)
 		}
 		if err != nil {
 			return nil, err

@@ -25,7 +25,7 @@ func TestEveryMethodHelps(t *testing.T) {
 		test:  all.where(func(e excerpt) bool { return slices.Contains(held, e.Speaker) }),
 	}}
 	at := setting{Scale: slices.Index(scales, 3), Penalty: slices.Index(penalties, -10)}
-	errorsOf := func(r ...step) int { return must(a.measure(r, at)).errors() }
+	errorsOf := func(r ...step) int { return must(a.measure(r, at, 0)).errors() }
 	for _, m := range methods {
 		if m.serves == networks || m.needs&needAudio != 0 {
 			continue // one needs Kaldi, so compat-tests/kaldi runs it; the other has a test below
@@ -80,7 +80,7 @@ func TestSelfTrainingUndoesAChannel(t *testing.T) {
 	}
 	a.inputs.Audio, a.inputs.Grammar, a.tuning.folds = f.learn, a.ownGrammar, []fold{{test: f.test}}
 	at := setting{Scale: slices.Index(scales, 3), Penalty: slices.Index(penalties, -10)}
-	if before, after := must(a.measure(nil, at)).errors(), must(a.measure(recipe{safeSelfTraining}, at)).errors(); 10*after > 9*before {
+	if before, after := must(a.measure(nil, at, 0)).errors(), must(a.measure(recipe{safeSelfTraining}, at, 0)).errors(); 10*after > 9*before {
 		t.Errorf("it makes %d errors, against %d", after, before)
 	}
 }
@@ -109,7 +109,7 @@ func TestAChangedInputRedoesWhatDependsOnIt(t *testing.T) {
 			}
 		}
 		before := count("result")
-		if must(a.measure(nil, firstSetting)); count("result") > before {
+		if must(a.measure(nil, firstSetting, reach)); count("result") > before {
 			names = append(names, "decode")
 		}
 		return names

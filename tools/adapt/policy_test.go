@@ -48,7 +48,7 @@ func effect(r recipe, by map[string]float64) (sum float64) {
 	return sum
 }
 
-func (f fakeMeasurer) measure(r recipe, at setting) (*outcome, error) {
+func (f fakeMeasurer) measure(r recipe, at setting, _ int) (*outcome, error) {
 	for name, err := range f.fails {
 		if r.uses(name) {
 			return nil, err

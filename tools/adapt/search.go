@@ -12,8 +12,9 @@ import (
 
 // measurer builds recipes and decodes with them.
 type measurer interface {
-	// measure uses accented speech that the system has not learnt from.
-	measure(recipe, setting) (*outcome, error)
+	// measure uses accented speech that the system has not learnt from. Its lattices give the
+	// errors at the settings within a distance, unless that is 0.
+	measure(r recipe, at setting, distance int) (*outcome, error)
 	measureNative(recipe, setting) (*outcome, error)
 }
 
@@ -134,7 +135,7 @@ func (s *search) narrowed(t *trial) *trial {
 	if at.Narrowing++; s.err != nil || s.find(t.recipe, at.Narrowing) != nil {
 		return s.find(t.recipe, at.Narrowing)
 	}
-	o, err := s.measure(t.recipe, at)
+	o, err := s.measure(t.recipe, at, 0)
 	return s.record(t.recipe, o, err)
 }
 
@@ -169,7 +170,7 @@ func (s *search) tuneBaseline() *trial {
 				break
 			}
 			var o *outcome
-			if o, err = s.measure(nil, next); err != nil || !o.beats(best) {
+			if o, err = s.measure(nil, next, reach); err != nil || !o.beats(best) {
 				break
 			}
 			best, moved = o, true
@@ -195,7 +196,7 @@ func (s *search) retuneBaseline(other setting) {
 		if at == own || s.err != nil || s.FixedGraph {
 			continue
 		}
-		if o, err := s.measure(nil, at); !s.failed(err) && o.errors() < s.baseline.errors() {
+		if o, err := s.measure(nil, at, 0); !s.failed(err) && o.errors() < s.baseline.errors() {
 			s.baseline.outcome = o
 		}
 	}
@@ -210,14 +211,18 @@ func (o *outcome) beats(other *outcome) bool {
 // is always that of a real decode; lattices only say where to try next.
 // It does not move for a setting that promises more errors than the bar.
 func (s *search) tune(r recipe, from setting, moves, bar int) (*outcome, error) {
-	best, err := s.measure(r, from)
+	best, err := s.measure(r, from, reach)
 	for ; err == nil && !s.FixedGraph && moves > 0; moves-- {
 		next, promising := best.promising()
 		if !promising || best.nearby[next] > bar {
 			break
 		}
+		distance := reach
+		if moves == 1 && len(r) > 0 {
+			distance = 0 // lattices double a decode's time, and nothing would read these
+		}
 		var o *outcome
-		if o, err = s.measure(r, next); err != nil || !o.beats(best) {
+		if o, err = s.measure(r, next, distance); err != nil || !o.beats(best) {
 			break
 		}
 		best = o

@@ -76,7 +76,7 @@ func (s *source) readPlain(name string) (Data, error) {
 	s.opts.Files.Trace.Note(f)
 	b, ok := s.spare.Get().(*buffers)
 	if !ok {
-		b = &buffers{reader: bufio.NewReader(nil)}
+		b = &buffers{reader: bufio.NewReaderSize(nil, 64<<10)}
 	}
 	b.reader.Reset(f)
 	if head, _ := b.reader.Peek(12); wav.HasHeader(head) && !s.settings.isRaw() {
@@ -84,6 +84,10 @@ func (s *source) readPlain(name string) (Data, error) {
 		return Data{Audio: r, Format: "WAV", buffers: b}, err
 	}
 	defer s.spare.Put(b)
+	// HTK's features come in thousands of small files, so they too are read through the spare buffer.
+	if in := (&formats.Input{Reader: b.reader, Name: name, Options: s.opts.Files.Filtered("")}); param.Sniff(in) == formats.Certain {
+		return s.decode(in)
+	}
 	in, err := formats.NewInput(b.reader, name, s.opts.Files)
 	if err != nil {
 		return Data{}, err

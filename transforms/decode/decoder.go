@@ -163,11 +163,12 @@ func (d *Decoder) Decode(g *Graph, settings Search) (*Result, error) {
 		d.rows.use(g.plan(s.units, w))
 	}
 	if s.tidy = func() { s.history.collect(s.visitRecords) }; settings.Predecessors > 0 {
-		s.tidy = func() {}
+		s.tidy = d.lattices.prune
 	}
 	d.language.reset(g.net)
 	for {
 		s.begin(settings)
+		d.lattices.reset(d)
 		last, finished := run()
 		d.scores.ahead = false
 		switch {

@@ -26,7 +26,7 @@ type Graph struct {
 }
 
 // mostExpanded is the number of segments, in all the nodes of a network, up to which it is built whole.
-var mostExpanded = 200_000
+const mostExpanded = 200_000
 
 func newGraph(net *wordNet, n *namer) (_ *Graph, err error) {
 	g := &Graph{net: net}
@@ -39,13 +39,15 @@ func newGraph(net *wordNet, n *namer) (_ *Graph, err error) {
 			size += len(g.variants[v].segments)
 		}
 	}
-	if g.lazy = g.across || size > mostExpanded; g.lazy {
-		g.successors = newSuccessors(net, g.variants)
+	if g.across || size > mostExpanded {
+		g.makeLazy()
 	} else {
 		g.expand()
 	}
 	return g, nil
 }
+
+func (g *Graph) makeLazy() { g.lazy, g.successors = true, newSuccessors(g.net, g.variants) }
 
 // Size returns the numbers of nodes and links. They are those of the word network if the
 // models are joined only as a search reaches them: when contexts cross words, or the network is large.

@@ -23,11 +23,17 @@ func (h *history) reset() { h.records, h.limit = append(h.records[:0], record{})
 
 // collect frees the records that no token leads back to, if there may be many.
 func (h *history) collect(visit func(func(record *int32))) {
-	if len(h.records) < h.limit {
-		return
+	if len(h.records) >= h.limit {
+		h.keep(visit, func(int) bool { return false })
 	}
+}
+
+// keep frees the records to which neither a token nor a wanted record leads back.
+func (h *history) keep(visit func(func(record *int32)), wanted func(record int) bool) {
 	moved := resize(h.moved, len(h.records))
-	clear(moved)
+	for i := range moved {
+		moved[i] = int32(count(wanted(i)))
+	}
 	visit(func(record *int32) { moved[*record] = 1 })
 	for i := len(moved) - 1; i > 0; i-- {
 		moved[h.records[i].previous] |= moved[i]

@@ -15,24 +15,44 @@ import (
 // begun, and joins it to the best few words that the search saw end at those
 // times, each at its best time. That is the word-pair approximation that several
 // tokens in each state would give, but its cost follows the size of the lattice
-// and not that of the search.
+// and not that of the search. Paths that end up more than the beam behind the best are left out.
 type latticeBuilder struct {
 	*Decoder
 	// firsts[t] is the first record made after t frames; bestEnds[t] their best score.
-	firsts      []int32
-	bestEnds    []float64
-	needed      []bool
-	joins       []join
-	best        []join // for the present word end, best first
-	floor       float64
-	ceiling     float64 // of a scaled language score
-	nullCeiling float64
-	spread      bool
-	headAfter   []int32 // for each context, the run of the first segment
+	firsts   []int32
+	bestEnds []float64
+	// behind holds how far the best path through each record is behind the best of all, or unwanted.
+	behind []float64
+	// Word ends before the frame settled have been pruned, and that is done again at nextPruning records.
+	settled, nextPruning int
+	joins                []join
+	best                 []join // for the present word end, best first
+	floor                float64
+	// ceiling bounds the scaled language score of the present word, and backedOff that by way of a node with no word.
+	ceiling, backedOff float64
+	ranked             []rankedEnd // for each record, once its frame has been ranked
+	headAfter          []int32     // for each context, the run of the first segment
 
 	tail, a, b    []float64
 	later, sooner []float64
 }
+
+// rankedEnd is a record that is at least some way behind the best of its frame.
+type rankedEnd struct {
+	record, word int32
+	behind       float32
+}
+
+const rankStep = 4
+
+const unwanted = math.MaxFloat64
+
+const (
+	// pruneEvery is a number of records: those of some fifteen seconds.
+	pruneEvery = 1 << 19
+	// unsettledFrames is how far back the words that have not yet ended are allowed to begin anew.
+	unsettledFrames = 400
+)
 
 // tieBreak keeps the search's own path ahead of one that ties with it.
 const tieBreak = 1e-5
@@ -43,14 +63,29 @@ type join struct {
 	language, total float64
 }
 
-func (lb *latticeBuilder) build(d *Decoder, r *Result, last int32) {
-	lb.Decoder = d
-	s := &d.search
+func (lb *latticeBuilder) reset(d *Decoder) {
+	lb.Decoder, lb.settled, lb.nextPruning = d, 0, pruneEvery
+}
+
+// prune frees the older word ends that are in no lattice of the living tokens, so that a long recording takes little memory.
+func (lb *latticeBuilder) prune() {
+	s := &lb.search
+	records := s.history.records
+	if len(records) < lb.nextPruning || s.frame-unsettledFrames <= lb.settled {
+		return
+	}
+	lb.index()
+	s.visitRecords(func(at *int32) { lb.behind[*at] = lb.bestEnds[records[*at].frame] - records[*at].score })
+	first, end := int(lb.firsts[lb.settled]), int(lb.firsts[s.frame-unsettledFrames])
+	lb.trace(int32(first))
+	s.history.keep(s.visitRecords, func(at int) bool { return at < first || at >= end || lb.behind[at] != unwanted })
+	lb.settled, lb.nextPruning = s.frame-unsettledFrames, len(s.history.records)+pruneEvery
+}
+
+func (lb *latticeBuilder) build(r *Result, last int32) {
+	s := &lb.search
 	records := s.history.records
 	lb.index()
-	lb.joins = lb.joins[:0]
-	lb.needed = resize(lb.needed, len(records))
-	clear(lb.needed)
 	end := int32(len(records))
 	if r.Partial {
 		lb.best = append(lb.best[:0], join{from: last, to: end})
@@ -62,14 +97,21 @@ func (lb *latticeBuilder) build(d *Decoder, r *Result, last int32) {
 			}
 		}
 	}
-	lb.keep()
-	for at := end - 1; at > 0; at-- {
-		if lb.needed[at] {
+	if len(lb.best) > 0 {
+		lb.keep(lb.best[0].total)
+	}
+	lb.trace(1)
+	lb.assemble(r)
+}
+
+// trace joins each wanted record, back to the given one, to its predecessors.
+func (lb *latticeBuilder) trace(first int32) {
+	for at := int32(len(lb.behind)) - 1; at >= max(first, 1); at-- {
+		if lb.behind[at] != unwanted {
 			lb.predecessors(at)
-			lb.keep()
+			lb.keep(lb.search.history.records[at].score + lb.behind[at])
 		}
 	}
-	lb.assemble(r)
 }
 
 func (lb *latticeBuilder) beam() float64 {
@@ -81,22 +123,27 @@ func (lb *latticeBuilder) beam() float64 {
 
 func (lb *latticeBuilder) index() {
 	s := &lb.search
+	lb.joins, lb.behind = lb.joins[:0], resize(lb.behind, len(s.history.records))
+	for i := range lb.behind {
+		lb.behind[i] = unwanted
+	}
 	lb.firsts, lb.bestEnds = resize(lb.firsts, s.frame+2), resize(lb.bestEnds, s.frame+1)
+	lb.ranked = resize(lb.ranked, len(lb.behind)+1)
 	at := 0
 	for t := range lb.bestEnds {
+		lb.ranked[at].record = -1
 		lb.firsts[t], lb.bestEnds[t] = int32(at), math.Inf(-1)
 		for ; at < len(s.history.records) && int(s.history.records[at].frame) == t; at++ {
-			lb.bestEnds[t] = max(lb.bestEnds[t], s.history.records[at].score)
+			lb.bestEnds[t] = larger(lb.bestEnds[t], s.history.records[at].score)
 		}
 	}
 	lb.firsts[s.frame+1] = int32(at)
-	word, null := s.graph.net.ceilings()
-	lb.ceiling, lb.nullCeiling = s.settings.Scale*word, null
 }
 
-func (lb *latticeBuilder) keep() {
+// keep adds the best joins to the lattice. One with the given total would be on the best path of all.
+func (lb *latticeBuilder) keep(ideal float64) {
 	for _, j := range lb.best {
-		lb.needed[j.from] = true
+		lb.behind[j.from] = min(lb.behind[j.from], ideal-j.total)
 	}
 	lb.joins = append(lb.joins, lb.best...)
 }
@@ -111,7 +158,8 @@ func (lb *latticeBuilder) predecessors(at int32) {
 	if s.settings.Predecessors == 1 {
 		return
 	}
-	lb.floor, lb.spread = to.score-lb.beam(), lb.language.setTarget(to.word)
+	lb.floor = to.score + lb.behind[at] - lb.beam()
+	lb.bound(to.word)
 	// tail[k] scores the rest of the word from k frames before its end.
 	lb.tail = append(lb.tail[:0], float64(weights{0, s.settings.PronunciationScale, s.settings.Penalty}.cost(v)))
 	slack := -min(float64(to.ahead), 0)
@@ -130,39 +178,69 @@ func (lb *latticeBuilder) predecessors(at int32) {
 	}
 }
 
+// bound sets the ceilings for the ways into a word.
+func (lb *latticeBuilder) bound(word int32) {
+	net, scale := lb.search.graph.net, lb.search.settings.Scale
+	anyWord, null := net.ceilings()
+	if lb.ceiling, lb.backedOff = scale*anyWord, scale*anyWord; !lb.language.setTarget(word) {
+		return
+	}
+	lb.ceiling, lb.backedOff = dead, dead
+	for _, l := range net.entering()(word) {
+		if net.nodes[l.to].prons == nil {
+			lb.backedOff = larger(lb.backedOff, scale*(float64(l.logProb)+null))
+		}
+		lb.ceiling = larger(lb.ceiling, larger(lb.backedOff, scale*float64(l.logProb)))
+	}
+}
+
+// ranking returns the records made after some frames, roughly from the best: by their whole steps behind it.
+func (lb *latticeBuilder) ranking(frames int) []rankedEnd {
+	first, end := lb.firsts[frames], lb.firsts[frames+1]
+	ranked := lb.ranked[first:end]
+	if len(ranked) == 0 || ranked[0].record >= 0 {
+		return ranked
+	}
+	const ranks = 64
+	var places [ranks + 1]int32
+	records, best := lb.search.history.records[first:end], lb.bestEnds[frames]
+	rank := func(r *record) int { return min(int((best-r.score)*(1.0/rankStep)), ranks-1) }
+	for i := range records {
+		places[rank(&records[i])+1]++
+	}
+	for i := range ranks {
+		places[i+1] += places[i]
+	}
+	for i := range records {
+		r := rank(&records[i])
+		ranked[places[r]] = rankedEnd{first + int32(i), records[i].word, float32(r) * rankStep}
+		places[r]++
+	}
+	return ranked
+}
+
 // offerStarts tries the words that end where the word of a record could begin.
 func (lb *latticeBuilder) offerStarts(at, head int32, starts []float64) {
 	s := &lb.search
 	records := s.history.records
 	e := records[at].ending
 	onset, _ := s.graph.sides(e)
-	backedOff := float64(dead)
-	for _, l := range s.graph.net.entering()(e.word) {
-		if !lb.spread {
-			break
-		}
-		if s.graph.net.nodes[l.to].prons == nil {
-			backedOff = larger(backedOff, s.settings.Scale*(float64(l.logProb)+lb.nullCeiling))
-		}
-	}
 	try := func(k int) {
 		t := int(records[at].frame) - k
-		first, end := lb.firsts[t], min(lb.firsts[t+1], at)
-		if first >= end || lb.bestEnds[t]+starts[k]+lb.ceiling < lb.floor {
+		best := lb.bestEnds[t] + starts[k]
+		if best+lb.ceiling < lb.floor {
 			return
 		}
-		// Most words can reach this one only by backing off, and score far too little for that.
-		rest := starts[k]
-		for i, r := range records[first:end] {
-			ceiling := backedOff
-			if lb.language.direct[r.word] > dead || !lb.spread {
-				ceiling = lb.ceiling
-			}
-			if r.score+rest+ceiling < lb.floor {
+		for _, r := range lb.ranking(t) {
+			// Most words can reach this one only by backing off, and score far too little for that.
+			if spare := best - float64(r.behind) - lb.floor; spare+lb.ceiling < 0 {
+				return
+			} else if spare+lb.backedOff < 0 && lb.language.direct[r.word] == dead || r.record >= at {
 				continue
 			}
-			if _, left := s.graph.sides(r.ending); lb.headAfter[left] == head && s.graph.serves(r.ending, onset) {
-				lb.offer(first+int32(i), at, e.word, rest)
+			from := records[r.record].ending
+			if _, left := s.graph.sides(from); lb.headAfter[left] == head && s.graph.serves(from, onset) {
+				lb.offer(r.record, at, e.word, starts[k])
 			}
 		}
 	}
@@ -293,7 +371,7 @@ func (lb *latticeBuilder) assemble(r *Result) {
 	nodeOf := map[int32]int{0: 0}
 	l.Nodes = append(l.Nodes, lattice.Node{})
 	for at := int32(1); int(at) < len(records); at++ {
-		if lb.needed[at] {
+		if lb.behind[at] != unwanted {
 			node := lattice.Node{Time: seconds(int(records[at].frame))}
 			if e := &s.graph.variants[records[at].variant]; !e.optional {
 				node.Word, node.Variant = e.pron.Word, e.number

@@ -97,7 +97,7 @@ func (d *Decoder) result(last token, partial bool) (*Result, error) {
 	if s.settings.Predecessors == 0 {
 		return r, nil
 	}
-	d.lattices.build(d, r, last.record)
+	d.lattices.build(r, last.record)
 	if s.settings.NBest <= 1 {
 		return r, nil
 	}

@@ -28,8 +28,8 @@ type Scorer interface {
 	Score(state, block int, dst *Block)
 }
 
-// keptLanes bounds the scores that a decoder keeps: 64 MB.
-const keptLanes = 1 << 20
+// keptLanes bounds the scores that a decoder keeps: 32 MB.
+const keptLanes = 1 << 19
 
 // frameScores scores a state on a block of frames when it is first needed, and
 // keeps the result for later searches of the same utterance.

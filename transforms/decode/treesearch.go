@@ -20,7 +20,7 @@ type leaver struct {
 }
 
 // mostTreeNodes is the size, of some 50 MB, at which a tree forgets.
-var mostTreeNodes = 1 << 19
+const mostTreeNodes = 1 << 19
 
 func (s *treeSearch) run() (last token, finished bool) {
 	// Forgetting in mid-utterance can change how ties fall. So only a large network's tree does,

@@ -89,6 +89,47 @@ done:
 	VZEROUPPER
 	RET
 
+// EXP replaces half a term by the exponential of its distance from top, and adds that to sum.
+#define EXP(term, top, sum) \
+	VMOVUPS     term, Y2;    \
+	VSUBPS      top, Y2, Y2; \
+	VMULPS      Y6, Y2, Y2;  \
+	VMAXPS      Y7, Y2, Y2;  \
+	VCVTPS2DQ   Y2, Y3;      \
+	VCVTDQ2PS   Y3, Y4;      \
+	VSUBPS      Y4, Y2, Y2;  \
+	VMOVAPS     Y8, Y4;      \
+	VFMADD213PS Y9, Y2, Y4;  \
+	VFMADD213PS Y10, Y2, Y4; \
+	VFMADD213PS Y11, Y2, Y4; \
+	VFMADD213PS Y12, Y2, Y4; \
+	VFMADD213PS Y13, Y2, Y4; \
+	VFMADD213PS Y14, Y2, Y4; \
+	VPSLLD      $23, Y3, Y3; \
+	VPADDD      Y3, Y4, Y4;  \
+	VMOVUPS     Y4, term;    \
+	VADDPS      Y4, sum, sum
+
+// LOG sets half the total to top plus the logarithm of sum.
+#define LOG(total, top, sum) \
+	VPSUBD      Y6, sum, Y2; \
+	VPSRAD      $23, Y2, Y2; \
+	VPSLLD      $23, Y2, Y3; \
+	VPSUBD      Y3, sum, Y3; \
+	VCVTDQ2PS   Y2, Y2;      \
+	VADDPS      Y14, Y3, Y4; \
+	VSUBPS      Y14, Y3, Y3; \
+	VDIVPS      Y4, Y3, Y3;  \
+	VMULPS      Y3, Y3, Y4;  \
+	VMOVAPS     Y7, Y11;     \
+	VFMADD213PS Y8, Y4, Y11; \
+	VFMADD213PS Y9, Y4, Y11; \
+	VFMADD213PS Y10, Y4, Y11; \
+	VMULPS      Y3, Y11, Y11; \
+	VFMADD231PS Y13, Y2, Y11; \
+	VADDPS      Y11, top, top; \
+	VMOVUPS     top, total
+
 // func logSumAVX2(terms []Lanes, total *Lanes, shares bool)
 TEXT ·logSumAVX2(SB), NOSPLIT, $0-33
 	MOVQ terms_base+0(FP), SI
@@ -105,83 +146,48 @@ TEXT ·logSumAVX2(SB), NOSPLIT, $0-33
 	VBROADCASTSS k<>+EXP2(SB), Y12
 	VBROADCASTSS k<>+LN2(SB), Y13
 	VBROADCASTSS k<>+ONE(SB), Y14
-	MOVQ $2, DX
-
-half:
 	VMOVUPS (SI), Y0
-	MOVQ SI, AX
+	VMOVUPS 32(SI), Y5
+	MOVQ    SI, AX
 
 top:
 	VMAXPS (AX), Y0, Y0
-	ADDQ $64, AX
-	CMPQ AX, CX
-	JNE  top
-
-	VPXOR Y1, Y1, Y1
-	MOVQ  SI, AX
+	VMAXPS 32(AX), Y5, Y5
+	ADDQ   $64, AX
+	CMPQ   AX, CX
+	JNE    top
+	VPXOR  Y1, Y1, Y1
+	VPXOR  Y15, Y15, Y15
+	MOVQ   SI, AX
 
 exp:
-	VMOVUPS     (AX), Y2
-	VSUBPS      Y0, Y2, Y2
-	VMULPS      Y6, Y2, Y2
-	VMAXPS      Y7, Y2, Y2
-	VCVTPS2DQ   Y2, Y3
-	VCVTDQ2PS   Y3, Y4
-	VSUBPS      Y4, Y2, Y2
-	VMOVAPS     Y8, Y4
-	VFMADD213PS Y9, Y2, Y4
-	VFMADD213PS Y10, Y2, Y4
-	VFMADD213PS Y11, Y2, Y4
-	VFMADD213PS Y12, Y2, Y4
-	VFMADD213PS Y13, Y2, Y4
-	VFMADD213PS Y14, Y2, Y4
-	VPSLLD      $23, Y3, Y3
-	VPADDD      Y3, Y4, Y4
-	VMOVUPS     Y4, (AX)
-	VADDPS      Y4, Y1, Y1
+	EXP((AX), Y0, Y1)
+	EXP(32(AX), Y5, Y15)
 	ADDQ $64, AX
 	CMPQ AX, CX
 	JNE  exp
 
-	VBROADCASTSS k<>+SQRTH(SB), Y2
-	VPSUBD       Y2, Y1, Y2
-	VPSRAD       $23, Y2, Y2
-	VPSLLD       $23, Y2, Y3
-	VPSUBD       Y3, Y1, Y3
-	VCVTDQ2PS    Y2, Y2
-	VADDPS       Y14, Y3, Y4
-	VSUBPS       Y14, Y3, Y3
-	VDIVPS       Y4, Y3, Y3
-	VMULPS       Y3, Y3, Y4
-	VBROADCASTSS k<>+LOG7(SB), Y5
-	VBROADCASTSS k<>+LOG5(SB), Y15
-	VFMADD213PS  Y15, Y4, Y5
-	VBROADCASTSS k<>+LOG3(SB), Y15
-	VFMADD213PS  Y15, Y4, Y5
-	VBROADCASTSS k<>+TWO(SB), Y15
-	VFMADD213PS  Y15, Y4, Y5
-	VMULPS       Y3, Y5, Y5
-	VFMADD231PS  Y13, Y2, Y5
-	VADDPS       Y5, Y0, Y0
-	VMOVUPS      Y0, (DI)
-
-	CMPB shares+32(FP), $0
-	JEQ  next
+	VBROADCASTSS k<>+SQRTH(SB), Y6
+	VBROADCASTSS k<>+LOG7(SB), Y7
+	VBROADCASTSS k<>+LOG5(SB), Y8
+	VBROADCASTSS k<>+LOG3(SB), Y9
+	VBROADCASTSS k<>+TWO(SB), Y10
+	LOG((DI), Y0, Y1)
+	LOG(32(DI), Y5, Y15)
+	CMPB   shares+32(FP), $0
+	JEQ    done
 	VDIVPS Y1, Y14, Y1
-	MOVQ SI, AX
+	VDIVPS Y15, Y14, Y15
 
 share:
-	VMULPS  (AX), Y1, Y2
-	VMOVUPS Y2, (AX)
-	ADDQ $64, AX
-	CMPQ AX, CX
-	JNE  share
+	VMULPS  (SI), Y1, Y2
+	VMULPS  32(SI), Y15, Y3
+	VMOVUPS Y2, (SI)
+	VMOVUPS Y3, 32(SI)
+	ADDQ    $64, SI
+	CMPQ    SI, CX
+	JNE     share
 
-next:
-	ADDQ $32, SI
-	ADDQ $32, CX
-	ADDQ $32, DI
-	DECQ DX
-	JNE  half
+done:
 	VZEROUPPER
 	RET
