@@ -75,7 +75,8 @@ func (lb *latticeBuilder) prune() {
 		return
 	}
 	lb.index()
-	s.visitRecords(func(at *int32) { lb.behind[*at] = lb.bestEnds[records[*at].frame] - records[*at].score })
+	// Starting half the beam behind keeps only the paths within the other half.
+	s.visitRecords(func(at *int32) { lb.behind[*at] = lb.beam() / 2 })
 	first, end := int(lb.firsts[lb.settled]), int(lb.firsts[s.frame-unsettledFrames])
 	lb.trace(int32(first))
 	s.history.keep(s.visitRecords, func(at int) bool { return at < first || at >= end || lb.behind[at] != unwanted })
