@@ -46,12 +46,13 @@ type namer struct {
 	literal bool
 	// pause, if set, is the context that stands in for a boundary that no model has.
 	pause string
+	cache *placingCache
 }
 
 // newNamer follows the rules if there are any, and otherwise uses as much context
 // as the models have.
 func newNamer(models *Models, lex *lexicon.Lexicon, rules *Expansion) *namer {
-	n := &namer{models: models, inventory: models.inventory()}
+	n := &namer{models: models, inventory: models.inventory(), cache: newPlacingCache()}
 	if rules != nil {
 		n.rules = *rules
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+	"weak"
 
 	"github.com/accentkit/accentkit/transforms/decode/internal/trellis"
 )
@@ -12,7 +13,8 @@ import (
 // Graph is a network of models. It holds their names and not their numbers, so
 // it serves any [Models] that tie those names in the same way.
 type Graph struct {
-	net *wordNet
+	net          *wordNet
+	compiledWith weak.Pointer[Models]
 	wordModels
 	// A lazy graph is built by each decoder as a [tree], from its successors.
 	lazy bool
@@ -29,7 +31,7 @@ type Graph struct {
 const mostExpanded = 200_000
 
 func newGraph(net *wordNet, n *namer) (_ *Graph, err error) {
-	g := &Graph{net: net}
+	g := &Graph{net: net, compiledWith: weak.Make(n.models)}
 	if g.wordModels, err = modelWords(net, n); err != nil {
 		return nil, err
 	}
@@ -61,7 +63,12 @@ func (g *Graph) Size() (nodes, links int) {
 // bind finds the graph's models in a set.
 func (g *Graph) bind(models *Models, into []*topology) ([]*topology, error) {
 	into = into[:0]
+	own := g.compiledWith.Value() == models
 	for _, u := range g.units {
+		if own {
+			into = append(into, models.topology(u.model))
+			continue
+		}
 		model := models.Find(u.names[0])
 		if model == nil {
 			return nil, fmt.Errorf("the graph needs the model %q, which the set lacks", u.names[0])

@@ -15,6 +15,8 @@ type tree struct {
 	*Graph
 	weights
 	pieces pieces
+	// rights and fans are for a segment after a context.
+	rights map[placing][]context
 	fans   map[placing][]fan
 
 	nodes    []treeNode
@@ -109,6 +111,11 @@ func newTree(g *Graph, units []*topology, w weights) *tree {
 	t := &tree{
 		Graph: g, weights: w, pieces: newPieces(g.runs, units), ahead: make([]float32, len(g.contexts)),
 		fans: map[placing][]fan{}, shared: map[sharedKey]int32{}, onsetsOf: map[int32]span{},
+	}
+	t.rights = map[placing][]context{}
+	for at := range g.runOf {
+		key := placing{at.segment, at.left, 0}
+		t.rights[key] = append(t.rights[key], at.right)
 	}
 	t.forget(nil)
 	return t
@@ -286,11 +293,13 @@ func (t *tree) fansOf(o origin) []fan {
 	if ok {
 		return fans
 	}
-	for right := range context(len(t.contexts)) {
-		run := t.run(placing{at.segment, at.left, right})
-		if run == noRun || right != at.right && (v.passes || !t.across) {
+	rights := t.rights[placing{at.segment, at.left, 0}]
+	slices.Sort(rights)
+	for _, right := range rights {
+		if right != at.right && (v.passes || !t.across) {
 			continue
 		}
+		run := t.run(placing{at.segment, at.left, right})
 		i := slices.IndexFunc(fans, func(f fan) bool { return f.run == run })
 		if i < 0 {
 			i, fans = len(fans), append(fans, fan{row: t.pieces.rowOf[run], run: run})

@@ -142,16 +142,15 @@ type modeller struct {
 	segmentNumbers map[string]int32
 	runNumbers     map[string]int32
 	unitOf         map[*hmm.Model]int32
-	named          map[string]int32
-	grown          map[string]*hmm.Model
-	key            []byte
+	// These are the numbers that the compiler's cache has for them.
+	cachedSegments, cachedContexts []int32
 }
 
 func modelWords(net *wordNet, n *namer) (wordModels, error) {
 	s := &modeller{
 		wordModels: wordModels{across: n.reach == acrossWords, variants: make([]variant, 1), contexts: []string{""}, runOf: map[placing]int32{}},
 		namer:      n, contextNumbers: map[string]context{"": 0}, segmentNumbers: map[string]int32{}, runNumbers: map[string]int32{},
-		unitOf: map[*hmm.Model]int32{}, named: map[string]int32{}, grown: map[string]*hmm.Model{},
+		unitOf: map[*hmm.Model]int32{}, cachedContexts: []int32{n.cache.number("")},
 	}
 	for _, l := range net.labels {
 		l.first = int32(len(s.variants))
@@ -237,9 +236,11 @@ func (s *modeller) segment(phones []string, centre string) int32 {
 		}
 		c = context(len(s.contexts))
 		s.contextNumbers[centre], s.contexts = c, append(s.contexts, centre)
+		s.cachedContexts = append(s.cachedContexts, s.namer.cache.number(centre))
 	}
 	n = int32(len(s.segments))
 	s.segmentNumbers[key], s.segments = n, append(s.segments, segment{phones, c})
+	s.cachedSegments = append(s.cachedSegments, s.namer.cache.number(key))
 	return n
 }
 
@@ -248,16 +249,23 @@ func (s *modeller) place(p placing, word string) {
 	if _, ok := s.runOf[p]; ok || s.err != nil {
 		return
 	}
-	phones := s.segments[p.segment].phones
+	cached := [3]int32{s.cachedSegments[p.segment], s.cachedContexts[p.left], s.cachedContexts[p.right]}
+	found, err := s.namer.cache.models(s.namer, cached, s.segments[p.segment].phones, s.contexts[p.left], s.contexts[p.right])
+	if err != nil {
+		s.err = fmt.Errorf("in the word %q, %w", word, err)
+		return
+	}
 	units, key := make([]int32, 0, 4), make([]byte, 0, 16)
-	for i := range phones {
-		name, model, err := s.namer.find(phones, i, s.contexts[p.left], s.contexts[p.right])
-		if err != nil {
-			s.err = fmt.Errorf("in the word %q, %w", word, err)
-			return
+	for _, f := range found {
+		u, ok := s.unitOf[f.model]
+		if !ok {
+			u = int32(len(s.units))
+			s.unitOf[f.model], s.units = u, append(s.units, modelUnit{model: f.model})
 		}
-		units = append(units, s.unit(name, model))
-		key = binary.LittleEndian.AppendUint32(key, uint32(units[i]))
+		if names := s.units[u].names; len(names) == 0 || names[len(names)-1] != f.name {
+			s.units[u].names = append(names, f.name)
+		}
+		units, key = append(units, u), binary.LittleEndian.AppendUint32(key, uint32(u))
 	}
 	run, ok := s.runNumbers[string(key)]
 	if !ok {
@@ -265,28 +273,4 @@ func (s *modeller) place(p placing, word string) {
 		s.runNumbers[string(key)], s.runs = run, append(s.runs, slices.Clone(units))
 	}
 	s.runOf[p] = run
-}
-
-func (s *modeller) unit(name string, model *hmm.Model) int32 {
-	u, ok := s.named[name]
-	if ok {
-		return u
-	}
-	if s.namer.models.byName[model.Name] != model {
-		// The trees make a model for each name, but many have the same states.
-		s.key = fmt.Appendf(s.key[:0], "%s %p", hmm.Centre(name), model.Transitions)
-		for _, state := range model.States {
-			s.key = binary.LittleEndian.AppendUint32(s.key, uint32(s.namer.models.numbers[state]))
-		}
-		if s.grown[string(s.key)] == nil {
-			s.grown[string(s.key)] = model
-		}
-		model = s.grown[string(s.key)]
-	}
-	if u, ok = s.unitOf[model]; !ok {
-		u = int32(len(s.units))
-		s.unitOf[model], s.units = u, append(s.units, modelUnit{model: model})
-	}
-	s.named[name], s.units[u].names = u, append(s.units[u].names, name)
-	return u
 }

@@ -178,6 +178,9 @@ const (
 	loopBeam      = 100
 )
 
+// mostActive bounds the models in the beam. Only the many contexts of triphones come near it.
+const mostActive = 200
+
 // passWorker holds one goroutine's decoder and buffers.
 type passWorker struct {
 	*Listener
@@ -201,7 +204,13 @@ func (pw *passWorker) listen(u Utterance) (Spoken, error) {
 }
 
 func (pw *passWorker) decode(g *decode.Graph, scale, beam float64, detail decode.Detail) (*decode.Result, error) {
-	return pw.decoder.Decode(g, decode.Search{Scale: scale, PronunciationScale: 1, Detail: detail, Beam: beam, BeamStep: 3 * beam, BeamLimit: 40 * beam})
+	search := decode.Search{Scale: scale, PronunciationScale: 1, Detail: detail, Beam: beam, MaxActive: mostActive}
+	result, err := pw.decoder.Decode(g, search)
+	if errors.Is(err, decode.ErrNoPath) {
+		search.MaxActive, search.BeamStep, search.BeamLimit = 0, 3*beam, 40*beam
+		return pw.decoder.Decode(g, search)
+	}
+	return result, err
 }
 
 func (pw *passWorker) observe(u Utterance) ([]Observation, error) {
