@@ -26,6 +26,7 @@ package arpa
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -44,8 +45,6 @@ func init() {
 
 // MaxOrder is the length of the longest n-gram that is read.
 const MaxOrder = 64
-
-const mostReserved = 1 << 24
 
 // logZero is how the format spells a probability of zero.
 const logZero = -99
@@ -67,11 +66,10 @@ func sniff(in *formats.Input) formats.Confidence {
 
 type reader struct {
 	*formats.Lines
-	opts     formats.Options
-	model    ngram.Model
-	index    map[string]int32
-	counts   []count
-	reserved int // numbers
+	opts   formats.Options
+	model  ngram.Model
+	index  map[string]int32
+	counts []count
 }
 
 // count is what the header announces for one order.
@@ -148,12 +146,6 @@ func (r *reader) section(line string) (int, error) {
 	if err != nil || n < 1 || n > len(r.counts) {
 		return 0, r.Errorf(`found %.40s, but \data\ announces %d orders; add its "ngram N=COUNT" line`, line, len(r.counts))
 	}
-	// The count may be false, so it reserves only so much.
-	order, room := &r.model.Orders[n-1], min(r.counts[n-1].n, mostReserved/(n+2))
-	if len(order.Words) == 0 && r.reserved < mostReserved {
-		order.Words, order.LogProbs, order.Backoffs = make([]int32, 0, n*room), make([]float32, 0, room), make([]float32, 0, room)
-		r.reserved += (n + 2) * room
-	}
 	return n, nil
 }
 
@@ -170,6 +162,11 @@ func (r *reader) entry(n int, fields []string) error {
 		return err
 	}
 	order := &r.model.Orders[n-1]
+	if have := len(order.LogProbs); have == cap(order.LogProbs) {
+		// Growing fourfold leaves little garbage, and stopping at the count little spare. The count alone may be false.
+		more := max(min(3*have, r.counts[n-1].n-have), 0)
+		order.Words, order.LogProbs, order.Backoffs = slices.Grow(order.Words, n*more), slices.Grow(order.LogProbs, more), slices.Grow(order.Backoffs, more)
+	}
 	for _, word := range fields[1 : n+1] {
 		// Most files are sorted, so a word is often that of the line before.
 		if at := len(order.Words) - n; at >= 0 && r.model.Vocabulary[order.Words[at]] == word {

@@ -126,6 +126,32 @@ func (d *Decoder) LoadScores(models *Models, scorer Scorer, name string, period 
 	return nil
 }
 
+// prepare binds a graph to the loaded models, and returns the kind of search that suits it.
+func (d *Decoder) prepare(g *Graph, w weights) (run func() (last token, finished bool), err error) {
+	s, scales := &d.search, g.net.weights
+	if s.graph != g || d.boundTo != d.models || scales.given() && d.boundScale != w.scale {
+		if s.units, err = g.bind(d.models, s.units); err != nil {
+			s.graph = nil
+			return nil, err
+		}
+		for i := 0; scales.given() && i < len(s.units); i++ {
+			s.units[i] = scales.scaled(s.units[i], w.scale)
+		}
+		s.graph, s.scores, d.boundTo, d.boundScale = g, &d.scores, d.models, w.scale
+		d.rows.searcher, d.trees.searcher, d.rows.plan = s, s, nil
+	}
+	if g.lazy {
+		d.trees.use(d.models, w)
+		s.visitRecords = d.trees.visit
+		return d.trees.run, nil
+	}
+	if d.rows.plan == nil || d.rows.plan.weights != w {
+		d.rows.use(g.plan(s.units, w))
+	}
+	s.visitRecords = d.rows.visit
+	return d.rows.run, nil
+}
+
 // Decode finds the best path through a graph. If there is none, the error is [ErrNoPath].
 func (d *Decoder) Decode(g *Graph, settings Search) (*Result, error) {
 	if err := settings.Validate(); err != nil {
@@ -138,29 +164,12 @@ func (d *Decoder) Decode(g *Graph, settings Search) (*Result, error) {
 		settings.Predecessors = 5
 	}
 	s := &d.search
-	scales := g.net.weights
-	if scales.given() && g.net.transcript {
+	if scales := g.net.weights; scales.given() && g.net.transcript {
 		settings.Scale = scales.TranscriptScale
 	}
-	if s.graph != g || d.boundTo != d.models || scales.given() && d.boundScale != settings.Scale {
-		var err error
-		if s.units, err = g.bind(d.models, s.units); err != nil {
-			s.graph = nil
-			return nil, err
-		}
-		for i := 0; scales.given() && i < len(s.units); i++ {
-			s.units[i] = scales.scaled(s.units[i], settings.Scale)
-		}
-		s.graph, s.scores, d.boundTo, d.boundScale = g, &d.scores, d.models, settings.Scale
-		d.rows.searcher, d.rows.plan, d.trees = s, nil, treeSearch{searcher: s}
-	}
-	w, run := weights{settings.Scale, settings.PronunciationScale, settings.Penalty}, d.rows.run
-	if s.visitRecords = d.rows.visit; g.lazy {
-		if run, s.visitRecords = d.trees.run, d.trees.visit; d.trees.tree == nil || d.trees.tree.weights != w {
-			d.trees.tree = newTree(g, s.units, w)
-		}
-	} else if d.rows.plan == nil || d.rows.plan.weights != w {
-		d.rows.use(g.plan(s.units, w))
+	run, err := d.prepare(g, weights{settings.Scale, settings.PronunciationScale, settings.Penalty})
+	if err != nil {
+		return nil, err
 	}
 	if s.tidy = func() { s.history.collect(s.visitRecords) }; settings.Predecessors > 0 {
 		s.tidy = d.lattices.prune

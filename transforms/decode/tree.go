@@ -13,6 +13,7 @@ import (
 // What is made depends on the graph alone, so it does not matter which searches came before.
 type tree struct {
 	*Graph
+	models *Models
 	weights
 	pieces pieces
 	// rights and fans are for a segment after a context.
@@ -107,18 +108,16 @@ type fan struct {
 	rights   []context
 }
 
-func newTree(g *Graph, units []*topology, w weights) *tree {
-	t := &tree{
-		Graph: g, weights: w, pieces: newPieces(g.runs, units), ahead: make([]float32, len(g.contexts)),
-		fans: map[placing][]fan{}, shared: map[sharedKey]int32{}, onsetsOf: map[int32]span{},
-	}
-	t.rights = map[placing][]context{}
+// plant starts the tree afresh, in the memory that it has.
+func (t *tree) plant(g *Graph, models *Models, units []*topology, w weights) {
+	t.Graph, t.models, t.weights, t.pieces, t.ahead = g, models, w, newPieces(g.runs, units), resize(t.ahead, len(g.contexts))
+	clear(t.fans)
+	clear(t.rights)
 	for at := range g.runOf {
 		key := placing{at.segment, at.left, 0}
 		t.rights[key] = append(t.rights[key], at.right)
 	}
 	t.forget(nil)
-	return t
 }
 
 // forget lets go of all nodes but the given states, whose numbers it changes.

@@ -3,7 +3,8 @@ package decode
 // treeSearch passes tokens through a tree, one state at a time.
 type treeSearch struct {
 	*searcher
-	tree *tree
+	// The previous tree is kept too, since callers often take turns between a transcript and one large graph.
+	tree, previous *tree
 	// Between searches every token is dead, and these lists are empty.
 	active, ends, junctions, touched, passing []int32
 	leavers                                   []leaver
@@ -17,6 +18,20 @@ type treeSearch struct {
 type leaver struct {
 	from int32
 	token
+}
+
+// use gets a tree for the searcher's graph.
+func (s *treeSearch) use(models *Models, w weights) {
+	fits := func(t *tree) bool { return t != nil && t.Graph == s.graph && t.models == models && t.weights == w }
+	if fits(s.tree) {
+		return
+	}
+	if s.tree, s.previous = s.previous, s.tree; s.tree == nil {
+		s.tree = &tree{fans: map[placing][]fan{}, rights: map[placing][]context{}, shared: map[sharedKey]int32{}, onsetsOf: map[int32]span{}}
+	}
+	if !fits(s.tree) {
+		s.tree.plant(s.graph, models, s.units, w)
+	}
 }
 
 // mostTreeNodes is the size, of some 50 MB, at which a tree forgets.

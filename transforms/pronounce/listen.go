@@ -179,7 +179,7 @@ const (
 )
 
 // mostActive bounds the models in the beam. Only the many contexts of triphones come near it.
-const mostActive = 200
+const mostActive = 400
 
 // passWorker holds one goroutine's decoder and buffers.
 type passWorker struct {

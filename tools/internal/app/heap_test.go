@@ -22,8 +22,8 @@ func TestTheCollectorFollowsTheHeap(t *testing.T) {
 		}
 		t.Fatalf("GOGC stayed at %d, want %d", percent[0].Value.Uint64(), want)
 	}
-	large := make([]byte, 300<<20)
-	await(50)
+	large := make([]byte, 400<<20)
+	await(25)
 	runtime.KeepAlive(large)
-	await(200)
+	await(400)
 }
