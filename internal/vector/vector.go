@@ -114,8 +114,12 @@ func NthLargest(values []float32, n int) float32 {
 		if n <= above {
 			high = above
 			continue
+		} else if above > low {
+			low = above
+			continue
 		}
-		for low = above; above < high; above++ {
+		// The pivot is the largest, so its equals move to the front.
+		for ; above < high; above++ {
 			v := values[above]
 			values[above], values[low] = values[low], v
 			low += count(!(v < pivot))

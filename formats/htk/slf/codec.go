@@ -33,6 +33,7 @@
 package slf
 
 import (
+	"bytes"
 	"iter"
 	"os"
 	"path/filepath"
@@ -66,8 +67,9 @@ func sniff(in *formats.Input) formats.Confidence {
 	if isBinary(in) {
 		return formats.Certain
 	}
-	for _, row := range in.HeadFields() {
-		switch {
+	for line := range bytes.Lines(in.TextHead()) {
+		switch row := formats.Fields(strings.Trim(string(line), "\ufeff\n")); {
+		case len(row) == 0:
 		case row[0][0] == '#':
 		case !fieldStart().MatchString(row[0]):
 			return formats.No

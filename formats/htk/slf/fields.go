@@ -2,6 +2,7 @@ package slf
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"io"
@@ -78,7 +79,8 @@ var binaryLine = pattern.Lazy(`(?m)^(N|NODES)=\d+[ \t]+(L|LINKS)=\d+[ \t]*\n[IJ]
 
 func isBinary(in *formats.Input) bool {
 	head := in.Head()
-	return binaryLine().Match(head[:min(len(head), 4096)])
+	head = head[:min(len(head), 4096)]
+	return bytes.Contains(head, []byte("~")) && binaryLine().Match(head)
 }
 
 // textual spells out the binary numbers of a lattice.

@@ -120,14 +120,16 @@ func Write(out *formats.Output, matrices iter.Seq2[*feature.Matrix, error]) erro
 		if method != "" {
 			stored.Storage.Packed = nil
 		}
+		write := func(e *table.Encoder) { numbers.Write(e, &stored) }
 		if compress && !m.Storage.Vector && len(m.Values) > 0 {
 			out.Dropped("precision, by compression")
 			if err := numbers.Compress(&stored, packing(method, m.Frames())); err != nil {
 				return fmt.Errorf("%s: %w", m.Name, err)
 			}
+			write = func(e *table.Encoder) { e.Data = append(e.Data, stored.Storage.Packed...) }
 		}
 		w.Text = m.Storage.Text && !compress
-		if err := w.Write(m.Name, func(e *table.Encoder) { numbers.Write(e, &stored) }); err != nil {
+		if err := w.Write(m.Name, write); err != nil {
 			return err
 		}
 	}

@@ -347,13 +347,32 @@ func (d *Decoder) Number(word []byte) float64 {
 	return v
 }
 
+// plainInts appends as many buffered numbers as are a space and a few digits, which is nearly all in a long alignment.
+func (d *Decoder) plainInts(values []int32) []int32 {
+	b, taken := d.Peek(d.r.Buffered()), 0
+	for taken < len(b) && b[taken] == ' ' {
+		end, v := taken+1, int32(0)
+		for ; end < min(len(b), taken+10) && b[end]-'0' <= 9; end++ {
+			v = 10*v + int32(b[end]-'0')
+		}
+		if end == taken+1 || end == len(b) || !isSpace(b[end]) {
+			break
+		}
+		values, taken = append(values, v), end
+	}
+	_, _ = d.r.Discard(taken)
+	d.here.Offset += int64(taken)
+	d.here.Column += taken
+	return values
+}
+
 // Ints reads an integer vector as a table holds it, such as an alignment. In
 // text it is the rest of the line.
 func (d *Decoder) Ints() []int32 {
 	values := []int32{}
 	if !d.Binary {
 		for !d.EndOfLine() {
-			values = append(values, d.Int())
+			values = d.plainInts(append(values, d.Int()))
 		}
 		return values
 	}

@@ -44,7 +44,7 @@ func (e *Editor) apply(labels []label, from, to int) ([]label, error) {
 		labels = fillGaps(labels, c.Args[0], e.options.Gap)
 	case "IS":
 		start, end := labels[0].Start, labels[len(labels)-1].End
-		labels = slices.Concat([]label{fresh(c.Args[0], start, start)}, labels, []label{fresh(c.Args[1], end, end)})
+		labels = append(slices.Insert(labels, 0, fresh(c.Args[0], start, start)), fresh(c.Args[1], end, end))
 	case "SO":
 		slices.SortStableFunc(labels, func(a, b label) int {
 			return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.End, b.End))
@@ -102,7 +102,7 @@ func merge(labels []label, name string, sequence []string) []label {
 // expand divides each label's time equally among its parts. The first keeps the
 // score and the higher levels.
 func (e *Editor) expand(labels []label) ([]label, error) {
-	expanded := make([]label, 0, 4*len(labels))
+	expanded := make([]label, 0, 5*len(labels)+2)
 	for _, l := range labels {
 		var parts []string
 		if e.words == nil {

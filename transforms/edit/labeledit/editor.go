@@ -196,6 +196,9 @@ type label struct {
 // separate makes a list of each level, so that editing one leaves the others alone.
 func separate(labels []transcript.Label) [][]label {
 	levels := make([][]label, transcript.Depth(labels))
+	for level := range levels {
+		levels[level] = make([]label, 0, len(labels))
+	}
 	for i, l := range labels {
 		for level := range levels {
 			own := transcript.Aux{Name: l.Name, Score: l.Score, HasScore: l.HasScore}

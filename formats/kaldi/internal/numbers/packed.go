@@ -108,12 +108,15 @@ func unpack(packed []byte) (values []float32, dim int) {
 			for k := range 3 {
 				steps := knots[k+1] - knots[k]
 				width := 1 / float64(steps)
-				for s := 1; s <= steps; s++ {
-					levels[knots[k]+s] = float32(float64(q[k]) + float64(float64((q[k+1]-q[k])*float32(s))*width))
+				from, span, s := float64(q[k]), q[k+1]-q[k], float32(0)
+				for i := knots[k] + 1; i <= knots[k+1]; i++ {
+					s++
+					levels[uint8(i)] = float32(from + float64(float64(span*s)*width))
 				}
 			}
-			for row, code := range b[8*h.columns+column*h.rows:][:h.rows] {
-				values[row*h.columns+column] = levels[code]
+			at := column
+			for _, code := range b[8*h.columns+column*h.rows:][:h.rows] {
+				values[at], at = levels[code], at+h.columns
 			}
 		}
 	}
