@@ -28,7 +28,7 @@ const (
 	kaldiModel   = " kaldi/exp/tri3/final.mdl kaldi/exp/tri3/"
 	ourDecoder   = "accentkit recognise --model plain --lm-scale 16 --word-penalty 0 --to kaldi-text -o out/text "
 	kaldiSaid    = "kaldi/data/accent-dev/text out/text --words "
-	largeLM      = " --lexicon large/dict --lm large/lm.arpa --words large/lang/words.txt --beam 200 --max-active 4000 "
+	largeLM      = " --lexicon large/dict --lm large/lm.arpa --words large/lang/words.txt --beam 208 "
 )
 
 func rows() []row {

@@ -22,7 +22,10 @@ const (
 // Recognition returns the settings for recognising words, with a beam that suits the scale.
 func Recognition(scale, penalty float64) decode.Search {
 	beam := max(220, 14*scale)
-	return decode.Search{Scale: scale, Penalty: penalty, PronunciationScale: 1, Beam: beam, BeamStep: beam, BeamLimit: 3 * beam, Partial: true}
+	return decode.Search{
+		Scale: scale, Penalty: penalty, PronunciationScale: 1,
+		Beam: beam, BeamStep: beam, BeamLimit: 3 * beam, MaxActiveIfLarge: 4000, Partial: true,
+	}
 }
 
 // Usual returns the language scale and word penalty of this recogniser before it is tuned.

@@ -23,6 +23,9 @@ type Search struct {
 	WordBeam float64
 	// MaxActive narrows the beam when more than about this many models are in it; 0 never does.
 	MaxActive int
+	// MaxActiveIfLarge stands in for a MaxActive of 0 when there is a beam, and the word
+	// network has 100,000 links or more. There a beam alone can leave a million states.
+	MaxActiveIfLarge int
 	// Partial accepts the best unfinished path when none reaches the end.
 	Partial bool
 
@@ -62,7 +65,7 @@ func (s Search) Validate() error {
 	if !(math.Abs(s.Penalty) <= largestStep) {
 		return fmt.Errorf("found a penalty of %g, expected one within %d of 0", s.Penalty, largestStep)
 	}
-	if !(s.Beam >= 0 && s.BeamStep >= 0 && s.BeamLimit >= 0 && s.WordBeam >= 0) || s.MaxActive < 0 || s.Predecessors < 0 || s.NBest < 0 {
+	if !(s.Beam >= 0 && s.BeamStep >= 0 && s.BeamLimit >= 0 && s.WordBeam >= 0) || min(s.MaxActive, s.MaxActiveIfLarge) < 0 || s.Predecessors < 0 || s.NBest < 0 {
 		return errors.New("beams and counts must not be negative")
 	}
 	if s.BeamStep > 0 && (min(s.BeamLimit, widestBeam)-s.Beam)/s.BeamStep > 1000 {
@@ -162,6 +165,9 @@ func (d *Decoder) Decode(g *Graph, settings Search) (*Result, error) {
 	}
 	if settings.NBest > 1 && settings.Predecessors == 0 {
 		settings.Predecessors = 5
+	}
+	if settings.MaxActive == 0 && settings.Beam > 0 && g.net.large() {
+		settings.MaxActive = settings.MaxActiveIfLarge
 	}
 	s := &d.search
 	if scales := g.net.weights; scales.given() && g.net.transcript {

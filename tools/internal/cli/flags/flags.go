@@ -51,7 +51,7 @@ type Search struct {
 	Penalty   *float64 `group:"Search" name:"word-penalty" aliases:"penalty" placeholder:"F" help:"Added for each word; below 0 gives fewer words (default -20; for a chain model 0)."`
 	PronScale *float64 `group:"Search" placeholder:"F" help:"Weight of pronunciation probabilities (default 1; for a Kaldi model, that of the language model)."`
 	Beam      *float64 `group:"Search" placeholder:"F" help:"Drop paths this far behind the best; 0 drops none (default 14 times the scale, and at least 220). It widens if no path survives."`
-	MaxActive int      `group:"Search" placeholder:"N" help:"Keep at most this many models in the beam."`
+	MaxActive int      `group:"Search" placeholder:"N" help:"Keep at most this many models in the beam (default: no limit, or 4000 with a language model of about 100,000 n-grams or more)."`
 }
 
 func valueOr(flag *float64, fallback float64) float64 { return *cmp.Or(flag, &fallback) }
