@@ -61,7 +61,7 @@ func speechRows() []row {
 		},
 		{
 			group: "kaldi", name: "cross-word", peer: kaldiDecoder + "--beam=11" + kaldiModel + "graph_accent-dev/HCLG.fst ark:dev.ark ark,t:out/text",
-			ours:  ourDecoder + "--lexicon kaldi/data/local/dict --lm kaldi/data/lang_accent-dev/lm.arpa --words kaldi/data/lang/words.txt --beam 176 --speech ark:dev.ark",
+			ours:  ourDecoder + "--lexicon kaldi/data/local/dict --lm kaldi/data/lang_accent-dev/lm.arpa --words kaldi/data/lang/words.txt --beam 168 --speech ark:dev.ark",
 			floor: 5, score: kaldiSaid + "kaldi/data/lang/words.txt",
 		},
 	}

@@ -3,7 +3,7 @@
 # function that its arguments name, in the work folder.
 set -euo pipefail
 export LC_ALL=C PATH=$HTK_BIN:$KALDI_BIN:$PWD/kaldi/utils:$PATH
-root=$(cd "$(dirname "$0")/../.." && pwd)
+root=$(cd "$(dirname "$0")/../.." && pwd) work=$PWD
 
 # inputs GROUP makes those of a group of rows, once.
 inputs() {
@@ -86,14 +86,14 @@ inputs-large() {
 	cp kaldi/data/local/dict/{*phones,*silence,extra_questions}.txt large/dict
 	grep -E '^(!SIL|<UNK>) ' kaldi/data/local/dict/lexicon.txt | sort -u - "$LEXICON" >large/dict/lexicon.txt
 	ln -sf "$LM" large/lm.arpa
-	(cd kaldi && prepare_lang.sh --phone-symbol-table data/lang/phones.txt ../large/dict '<UNK>' ../large/local ../large/lang)
+	(cd kaldi && prepare_lang.sh --phone-symbol-table data/lang/phones.txt "$work"/large/dict '<UNK>' "$work"/large/local "$work"/large/lang)
 }
 
 largeGraph() {
 	cd kaldi
-	rm -rf ../large/lang/tmp exp/tri3/graph_large
-	arpa2fst --disambig-symbol='#0' --read-symbol-table=../large/lang/words.txt ../large/lm.arpa ../large/lang/G.fst
-	mkgraph.sh ../large/lang exp/tri3 exp/tri3/graph_large
+	rm -rf "$work"/large/lang/tmp exp/tri3/graph_large
+	arpa2fst --disambig-symbol='#0' --read-symbol-table="$work"/large/lang/words.txt "$work"/large/lm.arpa "$work"/large/lang/G.fst
+	mkgraph.sh "$work"/large/lang exp/tri3 exp/tri3/graph_large
 }
 
 # The utterances last four seconds each, on average.

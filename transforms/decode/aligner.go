@@ -42,7 +42,7 @@ func (a *aligner) align(s *searcher, names []string, start, end int) ([]Phone, f
 func (a *aligner) fill(s *searcher, before, row []step, frame int) {
 	relax := func(to *step, from []step, place int32, logProb float64) {
 		if score := from[place].score + logProb; score > to.score {
-			*to = step{score, place}
+			to.score, to.from = score, place
 		}
 	}
 	var entry int32
@@ -58,7 +58,7 @@ func (a *aligner) fill(s *searcher, before, row []step, frame int) {
 				relax(&row[first+tr.to], before, first+tr.from, tr.logProb)
 			}
 			for i, state := range u.states {
-				if at := &row[int(first)+i]; !math.IsInf(at.score, -1) {
+				if at := &row[int(first)+i]; at.score > -math.MaxFloat64 {
 					at.score += s.scores.at(state, frame)
 				}
 			}

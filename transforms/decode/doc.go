@@ -15,6 +15,10 @@
 // set's own Gaussians, such as a neural network, use [NewModelsWithoutGaussians]
 // and [Decoder.LoadScores]; [NewMatrixScorer] serves scores computed beforehand.
 //
+// A small graph whose contexts stay within words is built whole, and searched sixteen
+// states at a time. Any other is built as the search reaches it, as a lexical tree for
+// each history, with language-model look-ahead.
+//
 // Models, compilers and graphs may be shared between goroutines; each needs its
 // own decoder.
 package decode

@@ -23,9 +23,9 @@ func (s *rowSearch) send(n int, hop int32, t token, gain, mark float32) int {
 
 // leave sends on the tokens that have left their rows.
 func (s *rowSearch) leave(exits int) {
-	trips, n, threshold := s.Trips, 0, s.threshold
+	trips, leavers, hops, n, threshold := s.Trips, s.Leavers[:exits], s.plan.firsts, 0, s.threshold
 	for i, exit := range s.Exits[:exits] {
-		from, firsts := &s.Leavers[i], &s.plan.firsts[exit.Row]
+		from, firsts := &leavers[i], &hops[exit.Row]
 		for lanes := exit.Lanes; lanes != 0; lanes &= lanes - 1 {
 			lane := uint(bits.TrailingZeros32(lanes)) % trellis.Lanes
 			trips[n] = trellis.Trip{Hop: firsts[lane], Score: from.Score[lane], Record: from.Record[lane], Spare: from.Score[lane] - threshold}

@@ -59,7 +59,7 @@ func (s *rowSearch) run() (last token, finished bool) {
 	frames := s.scores.frames
 	for s.frame < frames {
 		s.listActive()
-		emissions := s.startFrame()
+		emissions := s.startFrame(len(s.plan.states))
 		s.score()
 		s.offset += float64(best)
 		if best, hub = s.kernel.Emit(&s.Frame, emissions, best); best < dead/2 {

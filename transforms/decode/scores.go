@@ -22,8 +22,8 @@ type Scorer interface {
 	// States returns the number of states, which is that of [Models.States].
 	States() int
 	// Score sets dst[i] to the natural log likelihood of frame block×BlockFrames+i
-	// in a state; values past the last frame are ignored. The search asks only for
-	// the states that it reaches, in any order, and perhaps again. It limits
+	// in a state; values past the last frame are ignored. The search asks for the states
+	// that it reaches or expects to, in any order, and perhaps again. It limits
 	// scores to ±32768, and takes NaN for the lowest.
 	Score(state, block int, dst *Block)
 }
@@ -96,5 +96,5 @@ func (s *frameScores) score(state int32, block int) {
 }
 
 func (s *frameScores) at(state int32, frame int) float64 {
-	return float64(s.block(state, frame/BlockFrames)[frame%BlockFrames])
+	return float64(s.block(state, int(uint(frame)/BlockFrames))[uint(frame)%BlockFrames])
 }

@@ -63,12 +63,12 @@ func (s *searcher) begin(settings Search) {
 	s.threshold = -widestBeam // nothing is pruned before the first frame has been scored
 }
 
-// startFrame returns the emission scores of the next frame, as far as they have been needed.
-func (s *searcher) startFrame() []float32 {
+// startFrame returns the emission scores of the next frame, as far as they have been needed. The graph has so many states.
+func (s *searcher) startFrame(states int) []float32 {
 	lane := s.frame % BlockFrames
 	if lane == 0 {
 		// While nearly all states are needed, scoring each for several blocks keeps the models from crowding the cache.
-		s.scores.ahead = s.frame > 0 && s.statesReady > s.scores.states*7/8
+		s.scores.ahead = s.frame > 0 && s.statesReady > states*7/8
 		s.stamp, s.statesReady = int32(s.frame/BlockFrames+1), 0
 		s.tidy()
 	}

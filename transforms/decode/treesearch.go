@@ -38,10 +38,11 @@ func (s *treeSearch) use(models *Models, w weights) {
 const mostTreeNodes = 1 << 19
 
 func (s *treeSearch) run() (last token, finished bool) {
-	// Forgetting in mid-utterance can change how ties fall. So only a large network's tree does,
-	// and it starts afresh, which keeps the moment from depending on the utterances before.
-	limit, large := mostTreeNodes, s.tree.net.large()
-	if large || len(s.tree.nodes) > limit {
+	// Forgetting in mid-utterance can change how ties fall. So it happens only with a large network or a long
+	// recording, and those start afresh, which keeps the moment from depending on the utterances before.
+	const longRecording = 6000 // frames
+	limit, forgets := mostTreeNodes, s.tree.net.large() || s.scores.frames > longRecording
+	if forgets || len(s.tree.nodes) > limit {
 		s.tree.forget(nil)
 	}
 	defer func() { s.active = s.kill(s.active) }()
@@ -58,7 +59,7 @@ func (s *treeSearch) run() (last token, finished bool) {
 		s.endFrame(0)
 		if s.frame == s.scores.frames {
 			last = s.find(shift)
-		} else if large && len(s.tree.nodes) > limit {
+		} else if forgets && len(s.tree.nodes) > limit {
 			s.tree.forget(s.active)
 			limit = max(limit, 4*len(s.tree.nodes))
 		}
@@ -86,7 +87,7 @@ func (s *treeSearch) prepare(beam float32) {
 		s.floor = -dead
 		return
 	}
-	if s.next = s.startFrame(); s.frame%BlockFrames == 0 {
+	if s.next = s.startFrame(s.scores.states); s.frame%BlockFrames == 0 {
 		for _, n := range s.active {
 			s.need(s.tree.nodes[n].state)
 		}

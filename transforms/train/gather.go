@@ -223,7 +223,7 @@ func (w *worker) link(names []string) (shortest int, err error) {
 			return 0, fmt.Errorf("the transitions of model %q never reach its exit", name)
 		}
 		w.chain = append(w.chain, trained)
-		tr.links = append(tr.links, link{len(tr.cells), shortest, u.shortest == 0})
+		tr.links = append(tr.links, link{len(tr.cells), shortest, u.shortest == 0, len(tr.irregular)})
 		size := len(u.states) + 2
 		for i, arcs := range u.arcs {
 			var slot int32
@@ -234,7 +234,7 @@ func (w *worker) link(names []string) (shortest int, err error) {
 		}
 		shortest, counts = shortest+u.shortest, counts+size*size
 	}
-	tr.links = append(tr.links, link{entry: len(tr.cells)})
+	tr.links = append(tr.links, link{entry: len(tr.cells), irregular: len(tr.irregular)})
 	tr.add(nil, false, 0, 0)
 	tr.counts = filled(tr.counts, counts, 0)
 	return shortest, nil

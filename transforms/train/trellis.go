@@ -64,9 +64,10 @@ type cell struct {
 
 // link is one model of the chain.
 type link struct {
-	entry    int // its first cell
-	earliest int // the first frame that it can emit
-	tee      bool
+	entry     int // its first cell
+	earliest  int // the first frame that it can emit
+	tee       bool
+	irregular int // how many such cells come before it
 }
 
 // row is what pruning left of a frame. For each cell that the frame before can
@@ -171,13 +172,8 @@ func (tr *trellis) backward(scorer *gaussian.Scorer, beam float64) (float64, err
 	ready := 0 // the lowest link whose outputs are those of this block
 	for t := frames - 1; t >= 0; t-- {
 		tr.now, tr.next = tr.next, tr.now
-		if lo = max(lo-1, 0); t == frames-1 || t%gaussian.Width == gaussian.Width-1 {
-			ready = hi + 1
-		}
-		for ; ready > lo; ready-- {
-			tr.score(scorer, ready-1, t/gaussian.Width)
-		}
-		top := tr.emit(lo, hi, t%gaussian.Width)
+		lo = max(lo-1, 0)
+		top := tr.stepBack(lo, hi)
 		for hi >= lo && (tr.links[hi].earliest > t || tr.best(hi) < top-beam) {
 			hi--
 		}
@@ -187,6 +183,13 @@ func (tr *trellis) backward(scorer *gaussian.Scorer, beam float64) (float64, err
 		if lo > hi || top < never/2 {
 			return 0, errPruned
 		}
+		if t == frames-1 || t%gaussian.Width == gaussian.Width-1 {
+			ready = hi + 1
+		}
+		for ; ready > lo; ready-- {
+			tr.score(scorer, ready-1, t/gaussian.Width)
+		}
+		tr.emit(lo, hi, t%gaussian.Width)
 		tr.now[tr.links[hi+1].entry] = never
 		if lo = tr.keep(t, lo, hi, t == 0 || beam >= noBeam); tr.stored > maxTrellis {
 			return 0, errTooLong
@@ -213,24 +216,27 @@ func (tr *trellis) score(scorer *gaussian.Scorer, q, block int) {
 	}
 }
 
-// emit steps the emitting cells of links lo to hi back by one frame, and
+// stepBack steps the emitting cells of links lo to hi back by one frame, and
 // returns the best of their values before that frame's output.
-func (tr *trellis) emit(lo, hi, lane int) float64 {
+func (tr *trellis) stepBack(lo, hi int) float64 {
 	from, to := tr.links[lo].entry, tr.links[hi+1].entry
 	top := stepBack(tr.beta[from:to], tr.next[from:to+1], tr.stay[from:to], tr.leave[from:to], &tr.curves.gain)
-	first, _ := slices.BinarySearch(tr.irregular, from)
-	for _, c := range tr.irregular[first:] {
-		if c >= to {
-			break
-		}
+	for _, c := range tr.irregular[tr.links[lo].irregular:tr.links[hi+1].irregular] {
 		tr.beta[c] = tr.onward(c, tr.next)
-		top = max(top, tr.beta[c])
+		if tr.beta[c] > top {
+			top = tr.beta[c]
+		}
 	}
+	return top
+}
+
+// emit adds the outputs of a frame to the cells of links lo to hi.
+func (tr *trellis) emit(lo, hi, lane int) {
+	from, to := tr.links[lo].entry, tr.links[hi+1].entry
 	now, beta, outputs := tr.now[from:to], tr.beta[from:to], tr.outputs
 	for c, slot := range tr.slots[from:to] {
 		now[c] = beta[c] + float64(outputs[slot][lane&(gaussian.Width-1)])
 	}
-	return top
 }
 
 func (tr *trellis) best(q int) float64 {

@@ -19,6 +19,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
+	"math"
 	"os"
 
 	"github.com/accentkit/accentkit/formats"
@@ -129,8 +130,11 @@ func checksum(body []byte, order byteOrder) uint16 {
 	const modulus = 36897
 	var sum uint64
 	if order == binary.BigEndian {
-		for ; len(body) >= 8; body = body[6:] {
-			sum = (sum<<48 | binary.BigEndian.Uint64(body)>>16) % modulus
+		// These are 2³², 2⁶⁴ and so on, by the modulus. With them one division serves sixteen bytes.
+		const p1, p2, p3, p4 = 1 << 32 % modulus, 1 << 64 % modulus, 1 << 96 % modulus, 1 << 128 % modulus
+		for ; len(body) >= 16; body = body[16:] {
+			high, low := binary.BigEndian.Uint64(body), binary.BigEndian.Uint64(body[8:])
+			sum = (sum*p4 + high>>32*p3 + high&math.MaxUint32*p2 + low>>32*p1 + low&math.MaxUint32) % modulus
 		}
 	}
 	for ; len(body) >= 2; body = body[2:] {

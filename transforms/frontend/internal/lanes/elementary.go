@@ -42,11 +42,15 @@ func (r *Row) Pow(floor, gain float32, p float64) {
 		step  = math.Ln2 / (1 << tableBits)
 		round = 3 << 51 // adding it leaves the nearest integer in the low bits
 	)
+	// Two short loops let the processor work on more values at once than one long one.
+	var exponents [Width]float64
 	for l, v := range r {
 		if v < floor {
 			v = floor
 		}
-		steps := log(v*gain) * (p * (1 / step))
+		exponents[l] = log(v*gain) * (p * (1 / step))
+	}
+	for l, steps := range &exponents {
 		nearest := steps + round
 		n, x := math.Float64bits(nearest), (steps-(nearest-round))*step
 		scale := math.Float64frombits(math.Float64bits(table[n%(1<<tableBits)].exp) + n>>tableBits<<52)
